@@ -1,0 +1,139 @@
+use std::fmt;
+
+use crate::catalog::{Domain, FilterInfo, KeyInfo};
+use crate::filters::*;
+use crate::pass::{FunhousePass, LightPass, MagnifyPass, Pass};
+use crate::value::Value;
+use crate::{Error, Layout, Sample, Shape, level, words};
+
+/// A filter with valid parameters.
+///
+/// Parse one from text, such as `"box:radius=5,border=wrap"`, or build one from a type in [`filters`](crate::filters).
+/// `Display` writes the canonical text, which names the keys that differ from their defaults and parses back to an
+/// equal filter.
+#[derive(Clone, PartialEq)]
+pub struct Filter(pub(crate) Kind);
+
+impl Filter {
+    /// The filter's name and keys.
+    pub fn info(&self) -> &'static FilterInfo {
+        self.0.definition().info()
+    }
+
+    /// How far from a pixel the filter reads in an image of `T`, or `None` where the result depends on the pixel's
+    /// position. A tile with this much overlap gives the same bytes inside as the whole image.
+    pub fn reach<T: Sample>(&self) -> Option<Reach> {
+        let passes = self.0.definition().passes(Target::of::<T>(Shape::new(0, 0, Layout::Gray)));
+        passes.iter().try_fold(Reach { x: 0, y: 0 }, |reach, pass| {
+            let (margins, _) = pass.footprint().filter(|_| !matches!(pass, Pass::Diffuse(_)))?;
+            let (x, y) = (margins.left.max(margins.right), margins.top.max(margins.bottom));
+            Some(Reach { x: reach.x + x, y: reach.y + y })
+        })
+    }
+
+    /// Whether this is a disc filter whose disc covers no pixel of the image, so that it only copies.
+    pub fn misses(&self, shape: Shape) -> bool {
+        shape.check_sides().is_ok()
+            && self.0.definition().passes(Target::of::<u8>(shape)).iter().any(|pass| match pass {
+                Pass::Light(LightPass { disc, .. })
+                | Pass::Magnify(MagnifyPass { disc, .. })
+                | Pass::Funhouse(FunhousePass { disc, .. }) => !disc.touches(shape),
+                _ => false,
+            })
+    }
+
+    pub(crate) fn checked(kind: Kind) -> Result<Self, Error> {
+        let definition = kind.definition();
+        for (index, key) in definition.info().keys.iter().enumerate() {
+            let value = definition.get(index);
+            if !value.lies_in(&key.domain) {
+                return Err(invalid_value(definition.info(), key, &value.text().unwrap_or_default()));
+            }
+        }
+        Ok(Self(kind))
+    }
+}
+
+impl fmt::Debug for Filter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Filter({self})")
+    }
+}
+
+/// How many pixels to either side a filter reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Reach {
+    /// Columns.
+    pub x: usize,
+    /// Rows.
+    pub y: usize,
+}
+
+/// Turns a chain into the passes that run it on an image of `T`.
+pub fn resolve<T: Sample>(chain: &[Filter], shape: Shape) -> Result<Vec<Pass>, Error> {
+    shape.check_sides()?;
+    Ok(chain.iter().flat_map(|filter| filter.0.definition().passes(Target::of::<T>(shape))).collect())
+}
+
+pub(crate) fn invalid_value(filter: &FilterInfo, key: &KeyInfo, value: &str) -> Error {
+    Error::InvalidValue {
+        filter: filter.name,
+        key: key.name,
+        value: value.trim().to_owned(),
+        allowed: key.domain.to_string(),
+        suggestion: if let Domain::Word(known) = key.domain { words::suggest(value, known) } else { None },
+    }
+}
+
+/// What a filter is resolved for.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    pub(crate) shape: Shape,
+    pub(crate) max: u32,
+    pub(crate) level: u32,
+}
+
+impl Target {
+    fn of<T: Sample>(shape: Shape) -> Self {
+        Self { shape, max: T::FULL, level: level::<T>() }
+    }
+}
+
+/// A filter's keys by their index in its [`FilterInfo`]. `declare_filter!` implements it.
+pub(crate) trait Keys {
+    fn info(&self) -> &'static FilterInfo;
+    fn get(&self, index: usize) -> &dyn Value;
+    /// `None` where the text is not a value of the key's type.
+    fn set(&mut self, index: usize, text: &str) -> Option<()>;
+}
+
+pub(crate) trait Definition: Keys {
+    fn passes(&self, target: Target) -> Vec<Pass>;
+}
+
+macro_rules! kinds {
+    ($($name:ident),*) => {
+        #[derive(Clone, PartialEq)]
+        pub(crate) enum Kind {
+            $($name($name),)*
+        }
+
+        pub(crate) static ALL: &[FilterInfo] = &[$($name::INFO),*];
+
+        impl Kind {
+            pub(crate) fn definition(&self) -> &dyn Definition {
+                match self {
+                    $(Self::$name(filter) => filter,)*
+                }
+            }
+
+            pub(crate) fn definition_mut(&mut self) -> &mut dyn Definition {
+                match self {
+                    $(Self::$name(filter) => filter,)*
+                }
+            }
+        }
+    };
+}
+kinds!(Fragment, BoxBlur, Gaussian, FastGaussian, Sharpen, Emboss, Diffuse, Light, Magnify, Funhouse);

@@ -1,0 +1,7 @@
+//! Vector kernels.
+
+mod isa;
+mod probe;
+
+pub use isa::{Isa, require};
+pub use probe::{Path, Probe, Trace};

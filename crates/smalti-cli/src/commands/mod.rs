@@ -1,0 +1,31 @@
+//! One module for each subcommand. Each has its `Args`, and a `run` that returns the exit status or an error.
+
+mod apply;
+mod completions;
+mod filters;
+mod stream;
+
+use std::process::ExitCode;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Filter image files or folders
+    Apply(apply::Args),
+    /// Filter raw video frames from standard input to standard output
+    Stream(stream::Args),
+    /// List the filters with their keys, defaults and ranges
+    Filters(filters::Args),
+    /// Print the completion script for a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Apply(args) => apply::run(args),
+            Self::Stream(args) => stream::run(args),
+            Self::Filters(args) => filters::run(args),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}

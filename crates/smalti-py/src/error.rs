@@ -1,0 +1,21 @@
+//! Python's exceptions for what goes wrong.
+
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use smalti::Error;
+
+pub fn exception(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error {
+        Error::OutOfMemory { .. } => PyMemoryError::new_err(message),
+        Error::ThreadSpawn { .. } => PyRuntimeError::new_err(message),
+        _ => PyValueError::new_err(message),
+    }
+}
+
+pub fn wrong_type(argument: &str, accepted: &str, found: &Bound<'_, PyAny>) -> PyErr {
+    match found.get_type().name() {
+        Ok(name) => PyTypeError::new_err(format!("{argument} must be {accepted}, not {name}")),
+        Err(error) => error,
+    }
+}

@@ -1,0 +1,1 @@
+"""The comparison with other libraries. `compare.py` installs what it needs and starts `run`."""

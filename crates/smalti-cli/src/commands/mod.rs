@@ -1,6 +1,7 @@
 //! One module for each subcommand. Each has its `Args`, and a `run` that returns the exit status or an error.
 
 mod apply;
+mod bench;
 mod completions;
 mod filters;
 mod stream;
@@ -13,6 +14,8 @@ pub enum Command {
     Apply(apply::Args),
     /// Filter raw video frames from standard input to standard output
     Stream(stream::Args),
+    /// Time the back ends and instruction sets against each other
+    Bench(bench::Args),
     /// List the filters with their keys, defaults and ranges
     Filters(filters::Args),
     /// Print the completion script for a shell
@@ -24,6 +27,7 @@ impl Command {
         match self {
             Self::Apply(args) => apply::run(args),
             Self::Stream(args) => stream::run(args),
+            Self::Bench(args) => bench::run(args),
             Self::Filters(args) => filters::run(args),
             Self::Completions(args) => completions::run(args),
         }

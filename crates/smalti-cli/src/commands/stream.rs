@@ -44,7 +44,7 @@ fn format_parser() -> impl TypedValueParser<Value = PixelFormat> {
     PossibleValuesParser::new(PixelFormat::ALL.iter().map(|format| format.name())).try_map(|name| name.parse())
 }
 
-fn parse_size(text: &str) -> Result<(usize, usize), String> {
+pub(super) fn parse_size(text: &str) -> Result<(usize, usize), String> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=Shape::MAX_SIDE).contains(side));
     text.split_once(['x', 'X'])
         .and_then(|(width, height)| side(width).zip(side(height)))

@@ -99,8 +99,8 @@ impl Job<'_> {
         let mut destination =
             out.and_then(|out| Direct::<T>::of(out, form)).map_or_else(|| Direct::new(py, form), Ok)?;
         let mut attempt = |source: Direct<'py, T>| {
-            let (from, to) = destination.borrow_with(&source)?;
-            Some(py.detach(|| batch::run(self.crew, self.chain, form.shape(layout), from, to)).map_err(exception))
+            let images = destination.borrow_with(&source)?;
+            Some(py.detach(|| batch::run(self.crew, self.chain, form.shape(layout), images)).map_err(exception))
         };
         match Direct::of(array, form).and_then(&mut attempt) {
             Some(outcome) => outcome?,

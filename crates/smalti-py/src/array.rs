@@ -120,7 +120,7 @@ impl<'py, T: Element> Direct<'py, T> {
     }
 
     /// The samples of `source` to read, and those of `self` to write. `None` where they overlap or `self` is read-only.
-    pub fn borrow_with<'a>(&'a mut self, source: &'a Self) -> Option<(Images<&'a [T]>, Images<&'a mut [T]>)> {
+    pub fn borrow_with<'a>(&'a mut self, source: &'a Self) -> Option<Images<'a, T>> {
         let end = |direct: &Self| direct.start.wrapping_add(direct.spacing.span);
         if !self.writable || (self.start < end(source) && source.start < end(self)) {
             return None;
@@ -134,6 +134,6 @@ impl<'py, T: Element> Direct<'py, T> {
                 slice::from_raw_parts_mut(self.start, self.spacing.span),
             )
         };
-        Some((Images { samples: read, spacing: source.spacing }, Images { samples: written, spacing: self.spacing }))
+        Some(Images { source: read, from: source.spacing, destination: written, to: self.spacing })
     }
 }

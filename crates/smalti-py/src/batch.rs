@@ -17,21 +17,17 @@ const LARGE_IMAGE: Duration = Duration::from_micros(500);
 /// With this many images for each thread, little is lost when the threads do not finish together.
 const MANY_IMAGES: usize = 8;
 
-/// One image or several, none of them empty.
-pub struct Images<S> {
-    pub samples: S,
-    pub spacing: Spacing,
+/// One image or several, none of them empty, and the room for their results.
+pub struct Images<'a, T> {
+    pub source: &'a [T],
+    pub from: Spacing,
+    pub destination: &'a mut [T],
+    pub to: Spacing,
 }
 
-pub fn run<T: Sample>(
-    crew: &Crew,
-    chain: &[Filter],
-    shape: Shape,
-    source: Images<&[T]>,
-    destination: Images<&mut [T]>,
-) -> Result<(), Error> {
-    let (from, to) = (source.spacing, destination.spacing);
-    let mut pairs = source.samples.chunks(from.image).zip(destination.samples.chunks_mut(to.image));
+pub fn run<T: Sample>(crew: &Crew, chain: &[Filter], shape: Shape, images: Images<'_, T>) -> Result<(), Error> {
+    let Images { source, from, destination, to } = images;
+    let mut pairs = source.chunks(from.image).zip(destination.chunks_mut(to.image));
     let filter = |plan: &mut Plan<T>, (source, destination): (&[T], &mut [T])| {
         let source = ImageView::with_stride(source, shape, from.row)?;
         plan.run(source, &mut ImageViewMut::with_stride(destination, shape, to.row)?)

@@ -1,0 +1,139 @@
+"""Filter objects, keyword functions and their stubs."""
+
+import ast
+import copy
+import inspect
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import smalti
+from smalti import Filter
+from smalti._native import catalog
+from support import assert_same, noise
+
+KEYWORDS = [
+    ("fragment", {"count": 7, "radius": 2.5, "rounding": "floor"}, "fragment:count=7,radius=2.5,rounding=floor"),
+    ("box", {"radius": (5, 0), "border": "wrap"}, "box:radius=5x0,border=wrap"),
+    ("soften", {"radius": np.int64(2)}, "box:radius=2"),
+    ("gaussian", {"sigma": [np.float32(2), 0.1 + 0.2]}, "gaussian:sigma=2x0.30000000000000004"),
+    ("fast_gaussian", {"sigma": "3x4"}, "fast-gaussian:sigma=3x4"),
+    ("sharpen", {"amount": 1, "neighbors": 3}, "sharpen:amount=1,neighbors=3"),
+    ("emboss", {"direction": "South", "bias": 0}, "emboss:direction=south,bias=0"),
+    ("diffuse", {"seed": 2**32 - 1}, "diffuse:seed=4294967295"),
+    ("light", {"x": "25%", "y": -3, "radius": 12}, "light:x=25%,y=-3,radius=12"),
+    ("magnify", {"radius": None, "zoom": 3}, "magnify:zoom=3"),
+    ("funhouse", {"amount": -0.5}, "funhouse:amount=-0.5"),
+]
+
+
+@pytest.mark.parametrize(("name", "keys", "text"), KEYWORDS)
+def test_keywords_mean_what_the_text_does(name, keys, text):
+    assert str(Filter(name, **keys)) == text
+    array, out = noise((20, 30, 4)), np.empty((20, 30, 4), np.uint8)
+    assert getattr(smalti, name)(array, **keys, out=out, alpha=False) is out
+    assert_same(out, smalti.apply(array, text, alpha=False))
+
+
+@pytest.mark.parametrize("option", [{"backend": "gpu"}, {"isa": "gpu"}, {"threads": 0}])
+def test_keyword_functions_pass_their_options_on(option):
+    with pytest.raises(ValueError, match=r"gpu|threads"):
+        smalti.box(noise((2, 2)), **option)
+
+
+@pytest.mark.parametrize(
+    ("keys", "error", "message"),
+    [
+        ({"sigma": 1}, TypeError, 'unexpected keyword argument "sigma"; its keys are radius, border'),
+        ({"radius": 2001}, ValueError, "radius cannot be .2001.; it must be a whole number from 0 to 2000"),
+        ({"radius": 1.5}, ValueError, "whole number"),
+        ({"radius": float("nan")}, ValueError, "whole number"),
+        ({"radius": 10**400}, ValueError, "whole number"),
+        ({"radius": (1, 2, 3)}, ValueError, r"\(x, y\)"),
+        ({"radius": "1,border=wrap"}, ValueError, "whole number"),
+        ({"radius": None}, TypeError, "whole number"),
+        ({"radius": True}, TypeError, "whole number"),
+        ({"radius": np.True_}, TypeError, "whole number"),
+        ({"radius": np.complex64(1)}, TypeError, "whole number"),
+        ({"border": "reflect"}, ValueError, "clamp, wrap, mirror, skip, keep"),
+        ({"border": ("wrap", "clamp")}, TypeError, "clamp, wrap, mirror, skip, keep"),
+    ],
+)
+def test_bad_keys(keys, error, message):
+    with pytest.raises(error, match=message):
+        smalti.box(noise((2, 2)), **keys)
+
+
+def test_text_and_keywords_combine_but_do_not_repeat():
+    assert Filter("box:radius=2", border="wrap") == Filter("box:radius=2,border=wrap")
+    with pytest.raises(ValueError, match="repeated"):
+        Filter("box:radius=2", radius=3)
+
+
+def test_filters_are_values():
+    blur = Filter("Soften: radius=2")
+    assert (blur.name, repr(blur)) == ("box", "Filter('box:radius=2')")
+    assert len({blur, Filter("box", radius=(2, 2)), Filter("box")}) == 2
+    assert blur != "box:radius=2"
+    assert copy.deepcopy(blur) == blur
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_everything_pickles(protocol):
+    filters = [Filter(text) for _, _, text in KEYWORDS]
+    things = [*filters, smalti.apply, smalti.fast_gaussian, smalti.soften, Filter("box").reach("u1")]
+    assert pickle.loads(pickle.dumps(things, protocol)) == things
+
+
+def test_reach():
+    reach = Filter("box:radius=5x2").reach(np.uint8)
+    assert (reach, reach.y, reach.x) == ((2, 5), 2, 5)
+    assert Filter("gaussian:sigma=3").reach("uint8") == (9, 9)
+    assert Filter("gaussian:sigma=3").reach(np.dtype(">u2")) == (12, 12)
+    assert Filter("fast-gaussian:sigma=10").reach(np.uint8) == (28, 28)
+    assert [Filter(name).reach(np.uint8) for name in ("diffuse", "light", "magnify", "funhouse")] == [None] * 4
+    with pytest.raises(TypeError, match="dtype must be uint8 or uint16, not float32"):
+        Filter("box").reach(np.float32)
+
+
+def stub_definitions():
+    """What each name in the installed stub stands for, with aliases followed."""
+    found = {}
+    for node in ast.parse(Path(smalti.__file__).with_suffix(".pyi").read_text()).body:
+        if isinstance(node, ast.FunctionDef):
+            found[node.name] = node
+        elif isinstance(node, ast.AnnAssign):
+            found[node.target.id] = node.value
+        elif isinstance(node, ast.Assign) and isinstance(node.value, ast.Name):
+            found[node.targets[0].id] = found[node.value.id]
+    return found
+
+
+def test_stubs_and_docstrings_follow_the_catalog():
+    stubs = stub_definitions()
+    functions = set()
+    for name, aliases, summary, keys in catalog():
+        for spelling in (word.replace("-", "_") for word in (name, *aliases)):
+            functions.add(spelling)
+            function, stub = getattr(smalti, spelling), stubs[spelling]
+            assert ast.get_docstring(stub) == function.__doc__.splitlines()[0] == f"{summary}."
+            parameters = inspect.signature(function).parameters
+            defaults = {key: parameters[key].default for key, *_ in keys}
+            assert Filter(name, **defaults) == Filter(name)
+            assert [argument.arg for argument in stub.args.kwonlyargs] == list(defaults)
+            assert [ast.literal_eval(default) for default in stub.args.kw_defaults] == list(defaults.values())
+            for argument, (_, meaning, allowed, _, words) in zip(stub.args.kwonlyargs, keys, strict=True):
+                assert meaning in function.__doc__
+                assert allowed in function.__doc__
+                annotation = stubs.get(ast.unparse(argument.annotation), argument.annotation)
+                literals = ast.literal_eval(annotation.slice) if ast.unparse(annotation).startswith("Literal") else ()
+                assert [str(literal) for literal in literals] == words
+                assert ast.unparse(argument.annotation).endswith("Axes") == ("or two" in allowed)
+    assert {name for name in stubs if not name.startswith("_")} == functions
+    assert set(smalti.__all__) == functions | {"Filter", "Reach", "apply", "__version__"}
+
+
+def test_the_package_is_marked_as_typed():
+    assert Path(smalti.__file__).with_name("py.typed").exists()

@@ -1,0 +1,14 @@
+//! The library as its users see it. These tests are one program because each program costs a link.
+
+mod bad_input;
+mod chains;
+mod gaussian;
+#[cfg(unix)]
+mod guard_pages;
+mod image_feature;
+mod invariants;
+mod memory;
+mod meter;
+mod properties;
+mod support;
+mod threads;

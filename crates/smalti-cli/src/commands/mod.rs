@@ -2,9 +2,11 @@
 
 mod apply;
 mod bench;
+mod compare;
 mod completions;
 mod filters;
 mod stream;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -14,6 +16,10 @@ pub enum Command {
     Apply(apply::Args),
     /// Filter raw video frames from standard input to standard output
     Stream(stream::Args),
+    /// Check that every back end gives the reference's bytes on this machine
+    Verify(verify::Args),
+    /// Tell whether, where and by how much two pictures differ
+    Compare(compare::Args),
     /// Time the back ends and instruction sets against each other
     Bench(bench::Args),
     /// List the filters with their keys, defaults and ranges
@@ -27,6 +33,8 @@ impl Command {
         match self {
             Self::Apply(args) => apply::run(args),
             Self::Stream(args) => stream::run(args),
+            Self::Verify(args) => verify::run(args),
+            Self::Compare(args) => compare::run(args),
             Self::Bench(args) => bench::run(args),
             Self::Filters(args) => filters::run(args),
             Self::Completions(args) => completions::run(args),

@@ -1,0 +1,103 @@
+//! `smalti compare`.
+
+use std::iter::zip;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use smalti::{Image, Layout, Sample, Shape};
+
+use crate::files;
+use crate::picture::Picture;
+use crate::report::{self, Usage};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An image file
+    a: PathBuf,
+
+    /// The image file to compare it with
+    b: PathBuf,
+
+    /// Accept samples that differ by up to N, on the pictures' own scale of 255 or 65535
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    tolerance: u16,
+
+    /// Write a heat map: black where equal, blue within the tolerance, red to white up to the largest difference
+    #[arg(long, value_name = "OUT.png")]
+    diff: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    if let Some(diff) = args.diff.as_deref().filter(|diff| same_file(diff, &args.a) || same_file(diff, &args.b)) {
+        bail!(Usage(format!("the heat map would overwrite {}, which is being compared", report::name(diff))));
+    }
+    let (a, b) = (files::load(&args.a)?, files::load(&args.b)?);
+    let same = match (&a, &b) {
+        (Picture::U8(a), Picture::U8(b)) if a.shape() == b.shape() => compare(a, b, &args)?,
+        (Picture::U16(a), Picture::U16(b)) if a.shape() == b.shape() => compare(a, b, &args)?,
+        _ => {
+            report::print(format!("different: {}, but {}\n", describe(&args.a, &a), describe(&args.b, &b)))?;
+            if args.diff.is_some() {
+                bail!("no heat map was written, since that takes pictures of one size, layout and depth");
+            }
+            false
+        }
+    };
+    Ok(if same { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn same_file(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+fn describe(path: &Path, picture: &Picture) -> String {
+    let bits = if matches!(picture, Picture::U8(_)) { 8 } else { 16 };
+    format!("{} is {} of {bits} bits", report::name(path), picture.shape())
+}
+
+/// Tells how two images of one shape differ, and returns whether that is within the tolerance.
+fn compare<T: Sample + Into<u16>>(a: &Image<T>, b: &Image<T>, args: &Args) -> Result<bool> {
+    let (shape, tolerance) = (a.shape(), args.tolerance);
+    let (a, b) = (a.as_slice(), b.as_slice());
+    let differences: Vec<u16> = zip(a, b).map(|(&a, &b)| a.into().abs_diff(b.into())).collect();
+    let largest = differences.iter().copied().max().unwrap_or(0);
+    let count_above = |limit: u16| differences.iter().filter(|&&difference| difference > limit).count();
+
+    let summary = format!("{} of {} samples differ, by at most {largest}", count_above(0), a.len());
+    let mut text = match largest {
+        0 => format!("identical: all {} samples are equal\n", a.len()),
+        _ if largest <= tolerance => format!("within the tolerance of {tolerance}: {summary}\n"),
+        _ if tolerance == 0 => format!("different: {summary}\n"),
+        _ => format!("different: {summary}; {} of them by more than {tolerance}\n", count_above(tolerance)),
+    };
+    let limit = if largest > tolerance { tolerance } else { 0 };
+    if let Some(index) = differences.iter().position(|&difference| difference > limit) {
+        let channels = shape.layout().channels();
+        let (x, y, channel) = (index / channels % shape.width(), index / shape.row_len(), index % channels);
+        let which = if limit > 0 { "first beyond the tolerance" } else { "first" };
+        let (a, b) = (a[index].into(), b[index].into());
+        text += &format!("{which}: pixel ({x}, {y}), channel {channel}: {a} against {b}\n");
+    }
+    report::print(text)?;
+
+    if let Some(path) = &args.diff {
+        let pixels = differences.chunks(shape.layout().channels());
+        let colors = pixels.flat_map(|pixel| heat(pixel.iter().copied().max().unwrap_or(0), tolerance, largest));
+        let map = Image::from_vec(colors.collect(), Shape::new(shape.width(), shape.height(), Layout::Rgb))?;
+        files::save(path, Picture::U8(map))?;
+    }
+    Ok(largest <= tolerance)
+}
+
+/// Even the least difference is a full red, so that one wrong level in a photograph can be seen.
+fn heat(difference: u16, tolerance: u16, largest: u16) -> [u8; 3] {
+    if difference == 0 {
+        return [0, 0, 0];
+    }
+    if difference <= tolerance {
+        return [0, 0, 160];
+    }
+    let glow = 510 * u32::from(difference - tolerance - 1) / u32::from(largest - tolerance - 1).max(1);
+    [255, glow.min(255) as u8, glow.saturating_sub(255) as u8]
+}

@@ -1,0 +1,55 @@
+//! `smalti verify`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use smalti::Engine;
+use smalti_harness::{Case, Suite};
+
+use crate::picture::Picture;
+use crate::{files, report};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Also run every filter, at its defaults, on these images
+    #[arg(value_name = "IMAGE")]
+    images: Vec<PathBuf>,
+
+    /// Chooses the generated cases
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// How many cases to generate [default: 720 for each filter]
+    #[arg(long, value_name = "N")]
+    cases: Option<usize>,
+
+    /// Run only this case, as a mismatch prints it
+    #[arg(long, conflicts_with_all = ["seed", "cases"])]
+    case: Option<Case>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let mut suite = Suite::new().seed(args.seed);
+    if let Some(cases) = args.cases {
+        suite = suite.cases(cases);
+    }
+    if let Some(case) = args.case {
+        suite = suite.only(case);
+    }
+    for path in &args.images {
+        suite = match files::load(path)? {
+            Picture::U8(image) => suite.picture(report::name(path), image.view()),
+            Picture::U16(image) => suite.picture(report::name(path), image.view()),
+        };
+    }
+
+    let (engine, version, cpu) = (Engine::new(), env!("CARGO_PKG_VERSION"), std::env::consts::ARCH);
+    report::print(format!(
+        "smalti {version}, {cpu}; the default here is {} on {}\n\n",
+        engine.backend(),
+        engine.isa()
+    ))?;
+    let outcome = suite.verify()?;
+    report::print(format!("{outcome}\n"))?;
+    Ok(if outcome.passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

@@ -1,7 +1,5 @@
 """One way to compute a case, and the check of what it computed."""
 
-import os
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from time import perf_counter
@@ -13,8 +11,6 @@ import smalti
 from .cases import Case
 from .frames import Array, Frame
 from .timing import Timer, race
-
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 #: A peer that is further from Smalti than this many 8-bit levels on average was asked for some other filter.
 MOST_MEAN_DIFFERENCE = 4
@@ -70,31 +66,6 @@ def ours(case: Case, frame: Frame, threads: int | None, isa: str | None = None) 
 def fastest(*candidates: Contender) -> Contender:
     times = race([candidate.time for candidate in candidates], 0.03)
     return min(zip(candidates, times, strict=True), key=lambda pair: pair[1].over(times[0]).median)[0]
-
-
-def plain_copy(frame: Frame, threads: int) -> Timer:
-    """Each thread copies its band again and again. The threads wake once for a whole batch of copies."""
-    bands = list(zip(np.array_split(frame.out, threads), np.array_split(frame.source, threads), strict=True))
-
-    def time(count: int) -> float:
-        ready, seconds = threading.Barrier(threads), []
-
-        def work(out: Array, source: Array) -> None:
-            ready.wait()
-            start = perf_counter()
-            timer(lambda: np.copyto(out, source))(count)
-            seconds.append((start, perf_counter()))
-
-        helpers = [threading.Thread(target=work, args=band) for band in bands[1:]]
-        for helper in helpers:
-            helper.start()
-        work(*bands[0])
-        for helper in helpers:
-            helper.join()
-        # Bands that ran one after the other must not pass for a parallel copy, so this is the whole span.
-        return max(end for _, end in seconds) - min(start for start, _ in seconds)
-
-    return time
 
 
 def agreement(contender: Contender, expected: Array) -> str:

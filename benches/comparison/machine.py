@@ -12,7 +12,7 @@ import tomllib
 import smalti
 
 from . import paths
-from .contenders import CORES
+from .limits import CORES
 
 
 def instruction_sets() -> list[str]:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from ..cases import Case
-from ..contenders import CORES, ours, plain_copy, require_same
+from ..contenders import ours, require_same
 from ..frames import FULL_HD, LARGE, Kind, frame
+from ..limits import CORES, arithmetic, plain_copy
 from ..options import Options
 from ..tables import Cell, Table, at_least, at_most
 from ..timing import race
@@ -37,17 +38,19 @@ def scaling(options: Options) -> Iterator[Table]:
     table = Table(
         "Two threads",
         f"The speed-up over one thread, for RGB8. The goal applies where one thread takes at least "
-        f"{COMPUTE_BOUND_COPIES} copies' time.",
-        ["Case", "1920x1080", "6000x4000"],
+        f"{COMPUTE_BOUND_COPIES} copies' time.\nThe control is a hash in two halves, timed in the same rounds: "
+        "it shows what a second thread could give just then.",
+        ["Case", "1920x1080", "Control", "6000x4000", "Control"],
     )
     for case in options.cases if CORES > 1 else []:
         row: list[Cell] = [case.label]
         for pixels in (frame(FULL_HD), frame(LARGE)):
             single, double = ours(case, pixels, 1), ours(case, pixels, 2)
             require_same(case, single, double)
-            one, two, copy = race([single.time, double.time, plain_copy(pixels, 1)], 0.2 * options.effort)
+            timers = [single.time, double.time, plain_copy(pixels, 1), arithmetic(1), arithmetic(2)]
+            one, two, copy, whole, halves = race(timers, 0.15 * options.effort)
             is_compute_bound = one.over(copy).median >= COMPUTE_BOUND_COPIES
-            row.append(at_least(one.over(two), 1.7) if is_compute_bound else one.over(two))
+            row += [at_least(one.over(two), 1.7) if is_compute_bound else one.over(two), whole.over(halves)]
         table.rows.append(row)
     yield table
 

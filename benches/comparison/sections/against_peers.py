@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..cases import Case
-from ..contenders import CORES, Contender, Job, agreement, ours, plain_copy, require_same
+from ..contenders import Contender, Job, agreement, ours, require_same
 from ..frames import FULL_HD, LARGE, frame
+from ..limits import CORES, plain_copy
 from ..machine import instruction_sets
 from ..options import Options
 from ..peers import PEERS, opencv

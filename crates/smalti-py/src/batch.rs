@@ -33,19 +33,20 @@ pub fn run<T: Sample>(crew: &Crew, chain: &[Filter], shape: Shape, images: Image
         plan.run(source, &mut ImageViewMut::with_stride(destination, shape, to.row)?)
     };
 
-    let mut plan = crew.banded.plan(chain, shape)?;
-    if pairs.len() > 2 {
-        // The first image shows what the others will cost.
-        let start = Instant::now();
-        pairs.next().map_or(Ok(()), |pair| filter(&mut plan, pair))?;
-        let each = start.elapsed().max(Duration::from_nanos(1));
-        let threads = threads_for_whole_images(each, pairs.len(), crew.banded.threads());
-        if threads > 1 {
-            let turn = WORK_PER_TURN.div_duration_f32(each).ceil() as usize;
-            return share(crew, threads, pairs, turn, || crew.single.plan(chain, shape), filter);
+    crew.banded.lend(chain, shape, |plan| {
+        if pairs.len() > 2 {
+            // The first image shows what the others will cost.
+            let start = Instant::now();
+            pairs.next().map_or(Ok(()), |pair| filter(plan, pair))?;
+            let each = start.elapsed().max(Duration::from_nanos(1));
+            let threads = threads_for_whole_images(each, pairs.len(), crew.banded.engine.threads());
+            if threads > 1 {
+                let turn = WORK_PER_TURN.div_duration_f32(each).ceil() as usize;
+                return share(crew, threads, pairs, turn, || crew.single.plan(chain, shape), filter);
+            }
         }
-    }
-    pairs.try_for_each(|pair| filter(&mut plan, pair))
+        pairs.try_for_each(|pair| filter(plan, pair))
+    })
 }
 
 /// 1 where the images are better taken one after another, in bands if they are large.

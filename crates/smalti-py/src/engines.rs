@@ -13,6 +13,7 @@ use smalti::{Backend, Engine, Error, Isa};
 
 use crate::error::{exception, wrong_type};
 use crate::fork;
+use crate::plans::Plans;
 
 const THREADS_VARIABLE: &str = "SMALTI_THREADS";
 /// How many crews are kept, so that a sweep over `threads=` does not pile up idle threads.
@@ -88,7 +89,7 @@ impl Engines {
 pub struct Crew {
     settings: Settings,
     /// Splits one image over the threads.
-    pub banded: Engine,
+    pub banded: Plans,
     /// Stays on the thread that calls it.
     pub single: Engine,
     helpers: OnceLock<ThreadPool>,
@@ -97,7 +98,12 @@ pub struct Crew {
 impl Crew {
     fn new(settings: Settings) -> Result<Self, Error> {
         let engine = |threads| Engine::builder().backend(settings.backend).isa(settings.isa).threads(threads).build();
-        Ok(Self { settings, banded: engine(settings.threads)?, single: engine(1)?, helpers: OnceLock::new() })
+        Ok(Self {
+            settings,
+            banded: Plans::new(engine(settings.threads)?),
+            single: engine(1)?,
+            helpers: OnceLock::new(),
+        })
     }
 
     /// The threads that share the images of a batch with the calling one.
@@ -106,7 +112,7 @@ impl Crew {
             return Ok(pool);
         }
         let pool = ThreadPoolBuilder::new()
-            .num_threads(self.banded.threads() - 1)
+            .num_threads(self.banded.engine.threads() - 1)
             .thread_name(|index| format!("smalti-batch-{index}"))
             .build()
             .map_err(|error| Error::ThreadSpawn { cause: error.to_string() })?;

@@ -2,7 +2,6 @@
 
 use std::hash::{Hash, Hasher};
 
-use numpy::PyArrayDescr;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
@@ -55,7 +54,8 @@ impl PyFilter {
     /// None where the result depends on a pixel's position, so that tiles cannot give it.
     fn reach<'py>(&self, dtype: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
         let py = dtype.py();
-        let reach = match Depth::of("dtype", &PyArrayDescr::new(py, dtype)?)? {
+        let dtype = py.import("numpy")?.call_method1("dtype", (dtype,))?;
+        let reach = match Depth::of("dtype", dtype.cast()?)? {
             Depth::U8 => self.0.reach::<u8>(),
             Depth::U16 => self.0.reach::<u16>(),
         };
@@ -129,7 +129,11 @@ fn single_text(value: &Bound<'_, PyAny>) -> Option<String> {
     // NumPy's booleans, complex numbers and one-entry arrays convert to float too, but are not `Real`.
     let is_real = || value.is_instance(&value.py().import("numbers")?.getattr("Real")?);
     let is_number = value.is_instance_of::<PyInt>() || value.is_instance_of::<PyFloat>() || is_real().ok()?;
-    // Every whole number that a key takes is exact in an `f64`, and prints without a fraction.
-    (is_number && !value.is_instance_of::<PyBool>())
-        .then(|| value.extract::<f64>().map_or_else(|_| value.to_string(), |number| number.to_string()))
+    if !is_number || value.is_instance_of::<PyBool>() {
+        return None;
+    }
+    // Every whole number that a key takes is exact in an `f64`, and prints without a fraction. What is far out of any
+    // range keeps Python's spelling, for the error.
+    let number = value.extract::<f64>().ok().filter(|number| number.abs() < 1e15);
+    Some(number.map_or_else(|| value.to_string(), |number| number.to_string()))
 }

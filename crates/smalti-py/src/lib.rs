@@ -12,6 +12,7 @@ mod filter;
 #[allow(unsafe_code, reason = "registers a fork handler")]
 mod fork;
 mod form;
+mod plans;
 
 use pyo3::prelude::*;
 

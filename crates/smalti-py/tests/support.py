@@ -8,11 +8,14 @@ import tracemalloc
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).parents[3]
 DTYPES = [np.uint8, np.uint16]
 # Reads to all sides, and unevenly, so that a flipped or shifted image gives another result.
 CHAIN = ["gaussian:sigma=1.5x0.8", "emboss:direction=northwest"]
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
 def noise(shape, dtype=np.uint8, seed=0):

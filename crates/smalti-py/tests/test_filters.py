@@ -50,6 +50,7 @@ def test_keyword_functions_pass_their_options_on(option):
         ({"radius": 2001}, ValueError, "radius cannot be .2001.; it must be a whole number from 0 to 2000"),
         ({"radius": 1.5}, ValueError, "whole number"),
         ({"radius": float("nan")}, ValueError, "whole number"),
+        ({"radius": 1e300}, ValueError, r'"1e\+300"'),
         ({"radius": 10**400}, ValueError, "whole number"),
         ({"radius": (1, 2, 3)}, ValueError, r"\(x, y\)"),
         ({"radius": "1,border=wrap"}, ValueError, "whole number"),
@@ -94,8 +95,9 @@ def test_reach():
     assert Filter("gaussian:sigma=3").reach(np.dtype(">u2")) == (12, 12)
     assert Filter("fast-gaussian:sigma=10").reach(np.uint8) == (28, 28)
     assert [Filter(name).reach(np.uint8) for name in ("diffuse", "light", "magnify", "funhouse")] == [None] * 4
-    with pytest.raises(TypeError, match="dtype must be uint8 or uint16, not float32"):
-        Filter("box").reach(np.float32)
+    for dtype in (float, None):
+        with pytest.raises(TypeError, match="dtype must be uint8 or uint16, not float64"):
+            Filter("box").reach(dtype)
 
 
 def stub_definitions():

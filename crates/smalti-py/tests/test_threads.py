@@ -8,9 +8,7 @@ import numpy as np
 import pytest
 
 import smalti
-from support import CHAIN, assert_same, noise, run_python
-
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+from support import CHAIN, assert_same, linux_only, noise, run_python
 
 # `LARGE` and `BATCH` are large enough to enter the pools, which `started` proves.
 PRELUDE = """

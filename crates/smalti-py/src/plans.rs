@@ -1,0 +1,72 @@
+//! Keeps recent plans, so that a repeated call allocates nothing.
+//!
+//! A chain needs a spare image, and the page faults of a fresh, large one cost more than a fast filter does.
+
+use std::any::Any;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use smalti::{Engine, Error, Filter, Plan, Sample, Shape};
+
+const PLANS_KEPT: usize = 8;
+/// The most that the kept plans' spare images may take together.
+const BYTES_KEPT: usize = 128 << 20;
+
+/// The plans of one engine.
+pub struct Plans {
+    pub engine: Engine,
+    /// The most recently used comes first. A plan is taken out while it runs, so calls never wait for each other.
+    idle: Mutex<Vec<Kept>>,
+}
+
+struct Kept {
+    chain: Vec<Filter>,
+    shape: Shape,
+    bytes: usize,
+    /// A `Plan<u8>` or a `Plan<u16>`.
+    plan: Box<dyn Any + Send>,
+}
+
+impl Plans {
+    pub fn new(engine: Engine) -> Self {
+        Self { engine, idle: Mutex::default() }
+    }
+
+    /// Calls `work` with a plan for `chain` and `shape`.
+    pub fn lend<T: Sample>(
+        &self,
+        chain: &[Filter],
+        shape: Shape,
+        work: impl FnOnce(&mut Plan<T>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let bytes = (shape.row_len() * size_of::<T>()).saturating_mul(shape.height());
+        let (chain, mut plan) = match self.take::<T>(chain, shape) {
+            Some(found) => found,
+            None => (chain.to_vec(), Box::new(self.engine.plan(chain, shape)?)),
+        };
+        work(&mut plan)?;
+        if bytes <= BYTES_KEPT {
+            self.keep(Kept { chain, shape, bytes, plan });
+        }
+        Ok(())
+    }
+
+    fn take<T: Sample>(&self, chain: &[Filter], shape: Shape) -> Option<(Vec<Filter>, Box<Plan<T>>)> {
+        let mut idle = self.idle();
+        let fits = |kept: &Kept| kept.shape == shape && kept.chain == chain && kept.plan.is::<Plan<T>>();
+        let index = idle.iter().position(fits)?;
+        let Kept { chain, plan, .. } = idle.remove(index);
+        Some((chain, plan.downcast().ok()?))
+    }
+
+    fn keep(&self, kept: Kept) {
+        let mut idle = self.idle();
+        idle.insert(0, kept);
+        while idle.len() > PLANS_KEPT || idle.iter().map(|kept| kept.bytes).sum::<usize>() > BYTES_KEPT {
+            idle.pop();
+        }
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Kept>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

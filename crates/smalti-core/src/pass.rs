@@ -43,6 +43,20 @@ impl Pass {
             Self::Light(_) | Self::Magnify(_) | Self::Funhouse(_) => return None,
         })
     }
+
+    /// The same pass with another border, if it has one.
+    pub fn with_border(mut self, new: Border) -> Self {
+        match &mut self {
+            Self::Fragment(FragmentPass { border, .. })
+            | Self::Box(BoxPass { border, .. })
+            | Self::Gaussian(GaussianPass { border, .. })
+            | Self::Sharpen(SharpenPass { border, .. })
+            | Self::Emboss(EmbossPass { border, .. })
+            | Self::Diffuse(DiffusePass { border, .. }) => *border = new,
+            Self::Light(_) | Self::Magnify(_) | Self::Funhouse(_) => {}
+        }
+        self
+    }
 }
 
 /// The distance to the farthest tap on each side of a pixel.
@@ -67,7 +81,8 @@ impl Margins {
         }
     }
 
-    fn window(x: usize, y: usize) -> Self {
+    /// The margins of a centered window with these radii.
+    pub fn window(x: usize, y: usize) -> Self {
         Self { left: x, right: x, top: y, bottom: y }
     }
 }

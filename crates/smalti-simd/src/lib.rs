@@ -1,7 +1,81 @@
-//! Vector kernels.
+//! The vector kernels: one generic source, compiled for each instruction set and chosen at run time.
+//!
+//! It knows no threads and never calls the reference. `docs/architecture.md` describes how the kernels work.
+//! This crate is a part of `smalti` and has no stable interface of its own.
 
+mod filters;
 mod isa;
+mod keep;
+mod lanes;
+mod opacity;
+mod pad;
 mod probe;
+mod scratch;
+mod stage;
+mod sums;
+mod taps;
+
+use std::any::Any;
 
 pub use isa::{Isa, require};
+use keep::{Inner, Keep};
+use lanes::{Depth, Lanes};
 pub use probe::{Path, Probe, Trace};
+use smalti_core::kernel::Kernel;
+use smalti_core::pass::Pass;
+use smalti_core::{Border, Sample, Shape};
+use stage::{Probed, Stage, Unchanged};
+
+/// The vector kernel of a pass. `isa` has passed [`require`], and `shape` has at least one pixel.
+pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) -> Box<dyn Kernel<T>> {
+    let mut kernel = None;
+    prepare_into(&mut kernel, pass, shape, isa, probe);
+    kernel.expect("a sample is u8 or u16")
+}
+
+/// Not generic, so that the kernels are compiled once, here and with this crate's settings, and not in every user.
+#[inline(never)]
+fn prepare_into(slot: &mut dyn Any, pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) {
+    if let Some(slot) = slot.downcast_mut() {
+        *slot = Some(kernel::<u8>(pass, shape, isa, probe.clone()));
+    } else if let Some(slot) = slot.downcast_mut() {
+        *slot = Some(kernel::<u16>(pass, shape, isa, probe.clone()));
+    }
+}
+
+fn kernel<T: Depth>(pass: &Pass, shape: Shape, isa: Isa, probe: Probe) -> Box<dyn Kernel<T>> {
+    let Some((margins, Border::Keep)) = pass.footprint() else {
+        return Box::new(Probed { stage: dispatch(pass, shape, isa), probe });
+    };
+    match Inner::of(shape, margins) {
+        Some(inner) => {
+            let stage = dispatch(&pass.clone().with_border(Border::Clamp), shape, isa);
+            Box::new(Keep { filter: Probed { stage, probe }, inner })
+        }
+        None => Box::new(Probed { stage: Box::new(Unchanged(shape)), probe }),
+    }
+}
+
+fn dispatch<T: Depth>(pass: &Pass, shape: Shape, isa: Isa) -> Box<dyn Stage<T>> {
+    match isa {
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx512 => stage(lanes::Avx512::detect().expect("required earlier"), pass, shape),
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx2 => stage(lanes::Avx2::detect().expect("required earlier"), pass, shape),
+        _ => stage(lanes::Portable, pass, shape),
+    }
+}
+
+fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
+    match pass {
+        Pass::Fragment(pass) => filters::fragment::stage(lanes, pass, shape),
+        Pass::Box(pass) => filters::box_blur::stage(lanes, pass, shape),
+        Pass::Gaussian(pass) => filters::gaussian::stage(lanes, pass, shape),
+        Pass::Sharpen(pass) => filters::sharpen::stage(lanes, pass, shape),
+        Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
+        Pass::Diffuse(pass) => filters::diffuse::stage(lanes, pass, shape),
+        Pass::Light(pass) => filters::light::stage(lanes, pass, shape),
+        Pass::Magnify(pass) => filters::magnify::stage(pass, shape),
+        Pass::Funhouse(pass) => filters::funhouse::stage(lanes, pass, shape),
+    }
+}

@@ -21,6 +21,50 @@ macro_rules! paths {
 paths! {
     /// Pixels copied because `border=keep`.
     Keep,
+    /// A pass that only copies.
+    Unchanged,
+    /// Rows of a tap filter that are all ends.
+    NarrowRows,
+    /// Results stored through the cache.
+    CachedStores,
+    /// Results stored past the cache.
+    StreamedStores,
+    /// Rows of a blur that read only opaque pixels.
+    OpaqueRows,
+    /// Rows of a blur that need alpha weights.
+    TransparentRows,
+    /// A vector of a byte mean that needs alpha weights.
+    WeightedBytes,
+    /// A vector of sharpen that may have hidden neighbors.
+    HiddenNeighbors,
+    /// A byte mean of four taps.
+    MeanOfFour,
+    /// A byte mean of nine taps, such as a box of radius 1.
+    MeanOfNine,
+    /// A byte mean of another number of taps.
+    MeanOfAny,
+    /// The fragment of 16-bit samples.
+    FragmentOfWords,
+    /// The fragment with `border=skip`.
+    FragmentSkip,
+    /// The box that divides as it slides.
+    BoxUniform,
+    /// The box whose divisors vary.
+    BoxWeighted,
+    /// The Gaussian of bytes.
+    GaussianOfBytes,
+    /// The Gaussian of any sums.
+    GaussianOfSums,
+    /// A Gaussian with more taps than are summed in one trip.
+    GaussianInGroups,
+    /// Sums in 16-bit lanes.
+    Sums16,
+    /// Sums in 32-bit lanes.
+    Sums32,
+    /// Sums in 64-bit lanes.
+    Sums64,
+    /// A magnified row that the row above has already stretched.
+    MagnifyReuse,
 }
 
 /// The default probe changes and records nothing.

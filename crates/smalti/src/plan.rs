@@ -34,7 +34,11 @@ impl<T: Sample> Plan<T> {
         let workers = engine.workers.clone();
         let mut stages = Vec::new();
         for pass in resolve::<T>(chain, shape)?.into_iter().filter(|_| !shape.is_empty()) {
-            let kernel = smalti_scalar::prepare(pass, shape);
+            let kernel = if engine.backend.is_simd() {
+                smalti_simd::prepare(&pass, shape, engine.isa, &engine.probe)
+            } else {
+                smalti_scalar::prepare(pass, shape)
+            };
             let split = if engine.probe.as_if_large {
                 Split::finest(&workers, shape.height())
             } else {

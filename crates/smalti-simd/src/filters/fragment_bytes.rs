@@ -1,0 +1,92 @@
+//! The mean of up to 64 taps of bytes, in 16-bit lanes.
+
+use smalti_core::filters::Rounding;
+use smalti_core::pass::FragmentPass;
+use smalti_core::{Layout, Shape};
+
+use crate::lanes::{F32, Lanes, Stack, Store, U8, U16, U32, inlined, sweep, vectorized};
+use crate::probe::{Path, Probe};
+use crate::stage::{Stage, copy_time, row_time};
+use crate::sums::Sums;
+use crate::taps::{Formula, Taps, unrolled, with_alpha_channels};
+
+/// Not for `skip`.
+pub fn stage<L: Lanes>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn Stage<u8>> {
+    let formula = MeanOfBytes { lanes, layout: shape.layout(), rounding: pass.rounding };
+    let time = row_time::<L, u8>(shape, 3 + 2 * pass.taps.len()).max(copy_time::<u8>(shape));
+    Box::new(Taps::new(Box::new(formula), &pass.taps, shape, pass.border, time))
+}
+
+#[derive(Clone, Copy)]
+struct MeanOfBytes<L> {
+    lanes: L,
+    layout: Layout,
+    rounding: Rounding,
+}
+
+impl<L: Lanes> Formula<u8> for MeanOfBytes<L> {
+    fn apply(&self, inputs: &[&[u8]], output: &mut [u8], store: Store, probe: &Probe) {
+        let (this, lanes) = (*self, self.lanes);
+        let (path, weighted) = with_alpha_channels!(self.layout, C => match inputs.len() {
+            5 => (Path::MeanOfFour, vectorized!(lanes, this.write::<C>(&unrolled::<_, 5>(inputs), output, store))),
+            10 => (Path::MeanOfNine, vectorized!(lanes, this.write::<C>(&unrolled::<_, 10>(inputs), output, store))),
+            _ => (Path::MeanOfAny, vectorized!(lanes, this.write::<C>(inputs, output, store))),
+        });
+        probe.note(if weighted { Path::WeightedBytes } else { path });
+    }
+}
+
+impl<L: Lanes> MeanOfBytes<L> {
+    /// `C` is the number of channels where the last is alpha, or else 0. Returns whether any pixel was transparent.
+    #[inline(always)]
+    fn write<const C: usize>(self, inputs: &[&[u8]], output: &mut [u8], store: Store) -> bool {
+        let (lanes, count) = (self.lanes, inputs.len() as u32 - 1);
+        let half = U16::splat(lanes, if self.rounding == Rounding::Floor { 0 } else { count / 2 });
+        let divisor = U16::divisor(lanes, count.into());
+        let mut weighted = false;
+        inlined!(sweep(inputs, output, C.max(1), store) => |inputs| {
+            let [even, odd] = U8::sum(lanes, inputs.others());
+            let means = U8::join((even + half).divide(divisor), (odd + half).divide(divisor));
+            if C == 0 || U8::all_opaque(lanes, C, inputs.others()) {
+                return means;
+            }
+            weighted = true;
+            U8::alpha_mask(lanes, C).select(means, self.weighted_colors::<C>(inputs, odd.cast()))
+        });
+        weighted
+    }
+
+    /// Each 32-bit lane holds one pixel of four bytes or two of two, and `odd_sums` the sums of its bytes 1 and 3.
+    #[inline(always)]
+    fn weighted_colors<const C: usize>(self, inputs: Stack<'_, u8>, odd_sums: U32<L>) -> U8<L> {
+        let lanes = self.lanes;
+        let low_half = U32::splat(lanes, 0xFFFF);
+        let mut sums = [U32::splat(lanes, 0); 3];
+        for tap in inputs.others() {
+            let tap = U8::load(lanes, tap);
+            let (even, odd) = (tap.even(), tap.odd());
+            // Each weight is alone in its half, so that the dot product takes one channel.
+            let low_alpha = if C == 4 { tap.cast::<u32>() >> 24 } else { odd.cast() & low_half }.cast();
+            let high_alpha = odd.cast().and_not(low_half).cast();
+            sums =
+                [sums[0].dot_add(even, low_alpha), sums[1].dot_add(odd, low_alpha), sums[2].dot_add(even, high_alpha)];
+        }
+        let high_total = odd_sums >> 16;
+        let low_total = if C == 4 { high_total } else { odd_sums & low_half };
+        let mut colors = self.divide(sums[0], low_total) | (self.divide(sums[2], high_total) << 16);
+        if C == 4 {
+            colors = colors | (self.divide(sums[1], low_total) << 8);
+        }
+        let hidden = (low_total | (high_total << 16)).cast::<u8>().zero_mask(2);
+        hidden.select(U8::load(lanes, inputs.row(0)), colors.cast())
+    }
+
+    /// A total is below 2^14, so the added 0.5 keeps the quotient farther from a whole number than `f32` errs.
+    #[inline(always)]
+    fn divide(self, sums: U32<L>, totals: U32<L>) -> U32<L> {
+        let lanes = self.lanes;
+        let half = (totals >> 1) & U32::splat(lanes, if self.rounding == Rounding::Floor { 0 } else { u32::MAX });
+        let reciprocals = F32::constant(lanes, 1.0) / totals.max_signed(U32::splat(lanes, 1)).signed_to_f32();
+        ((sums.signed_to_f32() + (half.signed_to_f32() + F32::constant(lanes, 0.5))) * reciprocals).trunc()
+    }
+}

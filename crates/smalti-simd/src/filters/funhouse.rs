@@ -1,0 +1,107 @@
+//! Funhouse: vectors find the positions for one side of the center, and the other side mirrors them.
+
+use std::ops::Range;
+
+use smalti_core::Shape;
+use smalti_core::kernel::{Cost, Source};
+use smalti_core::pass::FunhousePass;
+
+use super::disc::Chords;
+use super::mover::move_pixels;
+use crate::lanes::{Depth, F64, Lanes, U32, from, inlined, vectorized, walk};
+use crate::probe::Probe;
+use crate::scratch;
+use crate::stage::{Outputs, Stage};
+
+pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &FunhousePass, shape: Shape) -> Box<dyn Stage<T>> {
+    let chords = Chords { disc: pass.disc, shape };
+    let distances = distances(&chords.at(0), pass.disc.x);
+    let steps = distances.clone().map(|dx| whole_steps(dx, pass.step)).collect();
+    Box::new(Funhouse { lanes, chords, pass: pass.clone(), nearest: distances.start, steps })
+}
+
+fn whole_steps(length: i64, step: f64) -> f64 {
+    f64::from((length as f32 / step as f32) as i32)
+}
+
+/// The values of |dx| in `columns`.
+fn distances(columns: &Range<usize>, center: i64) -> Range<i64> {
+    let (first, last) = (columns.start as i64 - center, columns.end as i64 - 1 - center);
+    if columns.is_empty() { 0..0 } else { first.max(-last).max(0)..last.max(-first) + 1 }
+}
+
+struct Funhouse<L> {
+    lanes: L,
+    chords: Chords,
+    pass: FunhousePass,
+    /// The smallest |dx| of any chord.
+    nearest: i64,
+    /// |u| of the definition, for each |dx| from `nearest` on.
+    steps: Vec<f64>,
+}
+
+impl<L: Lanes> Funhouse<L> {
+    /// For each |dx| from `nearest` on: the column that the left pixel shows, that of the right one, and their row.
+    fn locate(&self, dy: i64, lefts: &mut [u32], rights: &mut [u32], rows: &mut [u32]) {
+        let (lanes, FunhousePass { disc, amount, step }, shape) = (self.lanes, self.pass.clone(), self.chords.shape);
+        let inner = whole_steps(disc.radius, step).max(1.0);
+        let (steps, nearest) = (&self.steps[..rows.len()], self.nearest as f64);
+        vectorized!(lanes, {
+            let (dy_squared, v) = (F64::constant(lanes, (dy * dy) as f64), F64::constant(lanes, whole_steps(dy, step)));
+            let (cx, cy) = (U32::splat(lanes, disc.x as u32), U32::splat(lanes, disc.y as u32));
+            let mut dx = F64::constant(lanes, nearest) + F64::load(lanes, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+            inlined!(walk(U32::<L>::LEN, (steps, lefts, rights, rows)) => |(steps, lefts, rights, rows)| {
+                let mut scales = [dx; 2];
+                for scale in &mut scales {
+                    let bulge = (dx * dx + dy_squared).sqrt() / F64::constant(lanes, inner);
+                    *scale = F64::constant(lanes, (1.0 - amount) * step) + F64::constant(lanes, amount) * bulge;
+                    dx = dx + F64::constant(lanes, F64::<L>::LEN as f64);
+                }
+                let u = [F64::load(lanes, steps), F64::load(lanes, from(steps, F64::<L>::LEN))];
+                let across = F64::trunc(u[0] * scales[0], u[1] * scales[1]);
+                limit(cx - across, shape.width()).store(lefts);
+                limit(cx + across, shape.width()).store(rights);
+                limit(cy + F64::trunc(v * scales[0], v * scales[1]), shape.height()).store(rows);
+            });
+        });
+    }
+}
+
+#[inline(always)]
+fn limit<L: Lanes>(coordinates: U32<L>, size: usize) -> U32<L> {
+    let lanes = coordinates.lanes();
+    coordinates.max_signed(U32::splat(lanes, 0)).min_signed(U32::splat(lanes, size as u32 - 1))
+}
+
+impl<L: Lanes, T: Depth> Stage<T> for Funhouse<L> {
+    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], _: &Probe) {
+        let (disc, channels) = (self.chords.disc, self.chords.shape.layout().channels());
+        let [lefts, rights, rows] = scratch::split(scratch, [self.steps.len(); 3]);
+        for (y, output) in outputs {
+            self.chords.write_row(y, source.row(y), output, |columns, output| {
+                let count = (distances(&columns, disc.x).end - self.nearest) as usize;
+                self.locate(y as i64 - disc.y, &mut lefts[..count], &mut rights[..count], &mut rows[..count]);
+
+                let center = disc.x.clamp(columns.start as i64, columns.end as i64) as usize;
+                let (left_output, right_output) = output.split_at_mut((center - columns.start) * channels);
+                let side = |columns| {
+                    let Range { start, end } = distances(&columns, disc.x);
+                    (start - self.nearest).max(0) as usize..(end - self.nearest).max(0) as usize
+                };
+                let (left, right) = (side(columns.start..center), side(center..columns.end));
+                let left = lefts[left.clone()].iter().copied().zip(rows[left].iter().copied());
+                move_pixels(source, channels, left.rev(), left_output);
+                let right = rights[right.clone()].iter().copied().zip(rows[right].iter().copied());
+                move_pixels(source, channels, right, right_output);
+            });
+        }
+    }
+
+    fn scratch_len(&self) -> usize {
+        scratch::len_for::<u32>(&[self.steps.len(); 3])
+    }
+
+    fn cost(&self) -> Cost {
+        self.chords.cost::<T>(1.2)
+    }
+}

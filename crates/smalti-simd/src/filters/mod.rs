@@ -1,0 +1,17 @@
+//! The kernels, each written once for all instruction sets.
+
+pub mod box_blur;
+pub mod diffuse;
+mod disc;
+pub mod emboss;
+pub mod fragment;
+mod fragment_bytes;
+pub mod funhouse;
+pub mod gaussian;
+mod gaussian_bytes;
+pub mod light;
+pub mod magnify;
+mod mover;
+mod running_sum;
+pub mod sharpen;
+mod weighted;

@@ -1,0 +1,55 @@
+//! `border=keep` for every filter: run it with another border, then restore the pixels that have a tap outside.
+
+use std::ops::Range;
+
+use smalti_core::kernel::{Band, Cost, Kernel, Source};
+use smalti_core::pass::Margins;
+use smalti_core::{Sample, Shape};
+
+use crate::probe::Path;
+use crate::stage::Probed;
+
+pub struct Keep<T> {
+    pub filter: Probed<T>,
+    pub inner: Inner,
+}
+
+/// The rectangle of pixels whose taps are all inside.
+pub struct Inner {
+    samples: Range<usize>,
+    rows: Range<usize>,
+}
+
+impl Inner {
+    pub fn of(shape: Shape, margins: Margins) -> Option<Self> {
+        let channels = shape.layout().channels();
+        let samples = margins.left * channels..shape.width().saturating_sub(margins.right) * channels;
+        let rows = margins.top..shape.height().saturating_sub(margins.bottom);
+        (!samples.is_empty() && !rows.is_empty()).then_some(Self { samples, rows })
+    }
+}
+
+impl<T: Sample> Kernel<T> for Keep<T> {
+    fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64]) {
+        self.filter.probe.note(Path::Keep);
+        let Inner { samples, rows } = &self.inner;
+        let above = band.split_off_top(rows.start.saturating_sub(band.rows().start));
+        let mut middle = band.split_off_top(rows.end.saturating_sub(band.rows().start));
+        for (y, output) in above.chain(band) {
+            output.copy_from_slice(source.row(y));
+        }
+        self.filter.run(source, middle.reborrow(), scratch);
+        for (y, output) in middle {
+            output[..samples.start].copy_from_slice(&source.row(y)[..samples.start]);
+            output[samples.end..].copy_from_slice(&source.row(y)[samples.end..]);
+        }
+    }
+
+    fn scratch_len(&self) -> usize {
+        self.filter.scratch_len()
+    }
+
+    fn cost(&self) -> Cost {
+        self.filter.cost()
+    }
+}

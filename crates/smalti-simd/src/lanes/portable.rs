@@ -1,0 +1,122 @@
+use bytemuck::cast;
+use wide::{f32x4, f64x2, i16x8, i32x4, i32x8, u8x16, u16x8, u32x4, u64x2};
+
+use super::Lanes;
+
+/// The 128-bit vectors that `wide` finds at compile time.
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+/// Implements methods of [`Lanes`] by an expression on `wide`'s type for their lanes.
+macro_rules! operations {
+    ($($type:ty: $name:ident($($register:ident),+ $(; $scalar:ident: $scalar_type:ty)?) = $body:expr;)+) => {$(
+        #[inline(always)]
+        fn $name(self, $($register: u8x16),+ $(, $scalar: $scalar_type)?) -> u8x16 {
+            $(let $register: $type = cast($register);)+
+            cast($body)
+        }
+    )+};
+}
+
+impl Lanes for Portable {
+    type Raw = u8x16;
+
+    #[inline(never)]
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    operations! {
+        u32x4: and(a, b) = a & b;
+        u32x4: or(a, b) = a | b;
+        u32x4: xor(a, b) = a ^ b;
+        u32x4: and_not(a, b) = a & !b;
+        u16x8: eq16(a, b) = a.simd_eq(b);
+        u32x4: eq32(a, b) = a.simd_eq(b);
+        u64x2: eq64(a, b) = a.simd_eq(b);
+
+        u16x8: add16(a, b) = a + b;
+        u32x4: add32(a, b) = a + b;
+        u16x8: sub16(a, b) = a - b;
+        u32x4: sub32(a, b) = a - b;
+        u16x8: mul16(a, b) = a * b;
+        u32x4: mul32(a, b) = a * b;
+        i16x8: min_i16(a, b) = a.min(b);
+        i32x4: min_i32(a, b) = a.min(b);
+        i16x8: max_i16(a, b) = a.max(b);
+        i32x4: max_i32(a, b) = a.max(b);
+        u8x16: saturating_add8(a, b) = a.saturating_add(b);
+        u16x8: saturating_add16(a, b) = a.saturating_add(b);
+        u8x16: saturating_sub8(a, b) = a.saturating_sub(b);
+        u16x8: saturating_sub16(a, b) = a.saturating_sub(b);
+        u16x8: mul_high_u16(a, b) = a.mul_keep_high(b);
+        i16x8: mul_round_i16(a, b) = a.mul_scale_round(b);
+        i16x8: dot_add(sum, a, b) = cast::<_, i32x4>(sum) + a.dot(b);
+
+        u16x8: shl16(a; bits: u32) = a << bits;
+        u32x4: shl32(a; bits: u32) = a << bits;
+        u16x8: shr16(a; bits: u32) = a >> bits;
+        u32x4: shr32(a; bits: u32) = a >> bits;
+        i32x4: shr_i32(a; bits: u32) = a >> bits;
+
+        f32x4: add_f32(a, b) = a + b;
+        f32x4: sub_f32(a, b) = a - b;
+        f32x4: mul_f32(a, b) = a * b;
+        f32x4: div_f32(a, b) = a / b;
+        f32x4: max_f32(a, b) = a.fast_max(b);
+        f32x4: sqrt_f32(a) = a.sqrt();
+        i32x4: i32_to_f32(a) = a.round_float();
+        f32x4: trunc_f32(a) = a.fast_trunc_int();
+        f64x2: add_f64(a, b) = a + b;
+        f64x2: mul_f64(a, b) = a * b;
+        f64x2: div_f64(a, b) = a / b;
+        f64x2: sqrt_f64(a) = a.sqrt();
+        [f64; 2]: trunc_f64(a, b) = [a[0], a[1], b[0], b[1]].map(|value| value as i64 as i32);
+
+        i32x4: spread_last_of_2(a) = a.shuffle_consts::<1, 1, 3, 3>();
+        i32x4: spread_last_of_4(a) = a.shuffle_consts::<3, 3, 3, 3>();
+        u8x16: widen_8_to_16(a) = u16x8::from_u8x16_low(a);
+        u8x16: widen_8_to_32(a) = u16x8::from_u8x16_low(a).interleave_low(u16x8::ZERO);
+        u16x8: widen_16_to_32(a) = a.interleave_low(u16x8::ZERO);
+        i16x8: narrow_16_to_8(a) = u8x16::narrow_i16x8(a, a);
+        i32x4: narrow_32_to_16(a) = i16x8::from_i32x8_truncate(cast::<_, i32x8>([a, a]));
+        i32x4: narrow_32_to_8(a) = {
+            let words = i16x8::from_i32x8_saturate(cast::<_, i32x8>([a, a]));
+            u8x16::narrow_i16x8(words, words)
+        };
+        u16x8: slide(earlier, later; bytes: usize) = {
+            let both: [u16; 16] = cast([earlier, later]);
+            std::array::from_fn::<_, 8, _>(|i| both[i + 8 - bytes / 2])
+        };
+    }
+
+    #[inline(always)]
+    fn splat32(self, bits: u32) -> u8x16 {
+        cast(u32x4::splat(bits))
+    }
+
+    #[inline(always)]
+    fn splat64(self, bits: u64) -> u8x16 {
+        cast(u64x2::splat(bits))
+    }
+
+    #[inline(always)]
+    fn is_zero(self, a: u8x16) -> bool {
+        a == u8x16::ZERO
+    }
+
+    #[inline(always)]
+    fn weigh_bytes(self, a: u8x16, b: u8x16, weights: u8x16) -> [u8x16; 2] {
+        let weights: u16x8 = cast(weights);
+        let (of_a, of_b) = (weights & u16x8::splat(0xFF), weights >> 8u32);
+        [
+            cast(u16x8::from_u8x16_low(a) * of_a + u16x8::from_u8x16_low(b) * of_b),
+            cast(u16x8::from_u8x16_high(a) * of_a + u16x8::from_u8x16_high(b) * of_b),
+        ]
+    }
+
+    #[inline(always)]
+    fn weighed_in_order(self, halves: [u8x16; 2]) -> [u8x16; 2] {
+        halves
+    }
+}

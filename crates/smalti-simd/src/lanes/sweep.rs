@@ -1,0 +1,53 @@
+//! Fills a row with whole vectors, stored at aligned addresses.
+
+use super::{Integer, Lanes, Stack, Vector};
+
+/// How results reach memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Store {
+    Cached,
+    /// Past the cache, which saves reading the destination when it would not stay there anyway.
+    Streamed,
+}
+
+/// Sets each vector of `output` to `formula` of the same range of `inputs`.
+///
+/// `output` holds at least one vector. The first and the last overlap their neighbors, and all start at a multiple of
+/// `grain` elements.
+#[inline(always)]
+pub fn sweep<L: Lanes, E: Integer>(
+    inputs: &[&[E]],
+    output: &mut [E],
+    grain: usize,
+    store: Store,
+    mut formula: impl FnMut(Stack<'_, E>) -> Vector<L, E>,
+) {
+    let step = Vector::<L, E>::LEN;
+    let inputs = Stack::new(inputs, output.len());
+    let last = output.len().checked_sub(step).expect("the output holds a vector");
+    let to_aligned = step - output.as_ptr().addr() % L::BYTES / size_of::<E>();
+    let aligns = to_aligned.is_multiple_of(grain);
+    // Only the vectors that overlap neither the first nor the last.
+    let streamed = if aligns && store == Store::Streamed { last.saturating_sub(2 * step - 1) } else { 0 };
+
+    let (mut at, mut next) = (0, if aligns { to_aligned } else { step });
+    loop {
+        // SAFETY: `at <= last`, so the vector ends within `output`, and `inputs` are as long.
+        let (from, to) = unsafe { (inputs.part(at, step), output.get_unchecked_mut(at..at + step)) };
+        let result = formula(from);
+        if at.wrapping_sub(step) < streamed {
+            // SAFETY: `to` is one vector long, and aligned since it is neither the first nor the last. No other store
+            // of this loop overlaps it, and the fence follows.
+            unsafe { result.lanes().stream(result.raw, to.as_mut_ptr().cast()) };
+        } else {
+            result.store(to);
+        }
+        if at == last {
+            if streamed > 0 {
+                result.lanes().fence();
+            }
+            return;
+        }
+        (at, next) = (next.min(last), next + step);
+    }
+}

@@ -1,0 +1,197 @@
+//! Weighted means, written once for every depth and layout, in the narrowest sums that fit.
+
+mod mean;
+mod terms;
+mod wide;
+
+use std::ops::{Add, Mul, Sub};
+
+use bytemuck::Pod;
+pub use mean::{Finish, SeparableTotals, Totals, finish, mean};
+pub use terms::{Plain, Premultiplied, Terms, add_row};
+pub use wide::U64;
+
+use crate::lanes::{Depth, F32, Lanes, U16, U32, Vector};
+use crate::probe::Path;
+
+/// A vector of sums. Arithmetic wraps, and loads and stores are those of [`Vector`].
+pub trait Sums<L>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + 'static {
+    type Lane: Pod + Send + Sync;
+    /// A divisor with whatever makes dividing by it quick.
+    type Divisor: Copy;
+    const LEN: usize;
+    const PATH: Path;
+
+    fn lane(value: u64) -> Self::Lane;
+    fn splat(lanes: L, value: u64) -> Self;
+    fn load(lanes: L, sums: &[Self::Lane]) -> Self;
+    fn store(self, sums: &mut [Self::Lane]);
+    fn widen<T: Depth>(lanes: L, samples: &[T]) -> Self;
+    fn narrow<T: Depth>(self, samples: &mut [T]);
+    /// See [`Vector::after`].
+    fn after(self, earlier: Self, count: usize) -> Self;
+    fn divisor(lanes: L, value: u64) -> Self::Divisor;
+    /// Rounds down. The quotient must fit a sample.
+    fn divide(self, divisor: Self::Divisor) -> Self;
+}
+
+/// Sums that have room for alpha weights, and can each have a divisor of their own.
+pub trait WideSums<L>: Sums<L> {
+    /// The last of every `C` lanes, in all of them.
+    fn spread_alpha<const C: usize>(self) -> Self;
+    /// `self`, with the last of every `C` lanes taken from `alpha`.
+    fn with_alpha<const C: usize>(self, alpha: Self) -> Self;
+    fn half(self) -> Self;
+    /// Like `divide`, with the lane of `fallback` where a divisor is 0.
+    fn divide_each(self, divisors: Self, fallback: Self) -> Self;
+}
+
+macro_rules! vector_of_sums {
+    ($lane:ty) => {
+        type Lane = $lane;
+        const LEN: usize = Vector::<L, $lane>::LEN;
+
+        fn lane(value: u64) -> $lane {
+            value as $lane
+        }
+
+        #[inline(always)]
+        fn splat(lanes: L, value: u64) -> Self {
+            Vector::splat(lanes, value as u32)
+        }
+
+        #[inline(always)]
+        fn load(lanes: L, sums: &[$lane]) -> Self {
+            Vector::load(lanes, sums)
+        }
+
+        #[inline(always)]
+        fn store(self, sums: &mut [$lane]) {
+            Vector::store(self, sums);
+        }
+
+        #[inline(always)]
+        fn widen<T: Depth>(lanes: L, samples: &[T]) -> Self {
+            Vector::widen(lanes, samples)
+        }
+
+        #[inline(always)]
+        fn narrow<T: Depth>(self, samples: &mut [T]) {
+            Vector::narrow(self, samples);
+        }
+
+        #[inline(always)]
+        fn after(self, earlier: Self, count: usize) -> Self {
+            Vector::after(self, earlier, count)
+        }
+    };
+}
+
+/// The most bytes whose rounded mean 16-bit sums can take.
+pub const MOST_IN_16_BITS: u64 = 256;
+
+impl<L: Lanes> Sums<L> for U16<L> {
+    vector_of_sums!(u16);
+    /// What to add, to multiply by, and to shift by.
+    type Divisor = (Self, Self, u32);
+    const PATH: Path = Path::Sums16;
+
+    #[inline(always)]
+    fn divisor(lanes: L, value: u64) -> Self::Divisor {
+        // One of the two roundings of the reciprocal is always close enough. Rounding down needs 1 added first.
+        let (value, shift) = (value as u32, value.ilog2());
+        let down = ((1 << (16 + shift)) - 1) / value;
+        let rounds_up = u32::from((1 << (16 + shift)) - down * value > 1 << shift);
+        (Self::splat(lanes, 1 - rounds_up), Self::splat(lanes, down + rounds_up), shift)
+    }
+
+    #[inline(always)]
+    fn divide(self, (increment, multiplier, shift): Self::Divisor) -> Self {
+        (self + increment).mul_high(multiplier) >> shift
+    }
+}
+
+impl<L: Lanes> Sums<L> for U32<L> {
+    vector_of_sums!(u32);
+    /// The divisor, and 2 over it.
+    type Divisor = (Self, F32<L>);
+    const PATH: Path = Path::Sums32;
+
+    #[inline(always)]
+    fn divisor(lanes: L, value: u64) -> Self::Divisor {
+        (Self::splat(lanes, value as u32), F32::constant(lanes, 2.0 / value as f32))
+    }
+
+    #[inline(always)]
+    fn divide(self, (divisor, reciprocal): Self::Divisor) -> Self {
+        // The sum is halved to fit a signed conversion. The bias puts the estimate at the quotient or one above.
+        let half = F32::constant(self.lanes(), 0.5);
+        let estimate = ((self >> 1).signed_to_f32() * reciprocal + (reciprocal * half + half)).trunc();
+        estimate + (self - estimate * divisor).shr_signed(31)
+    }
+}
+
+impl<L: Lanes> WideSums<L> for U32<L> {
+    #[inline(always)]
+    fn spread_alpha<const C: usize>(self) -> Self {
+        if C == 2 { self.spread_last_of_2() } else { self.spread_last_of_4() }
+    }
+
+    #[inline(always)]
+    fn with_alpha<const C: usize>(self, alpha: Self) -> Self {
+        let colors_after = Self::splat(self.lanes(), C as u32 - 1).and_not(Self::indices(self.lanes()));
+        colors_after.zero_mask(1).select(alpha, self)
+    }
+
+    #[inline(always)]
+    fn half(self) -> Self {
+        self >> 1
+    }
+
+    #[inline(always)]
+    fn divide_each(self, divisors: Self, fallback: Self) -> Self {
+        let reciprocals = F32::constant(self.lanes(), 2.0) / divisors.signed_to_f32();
+        divisors.zero_mask(1).select(fallback, self.divide((divisors, reciprocals)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::Portable;
+
+    /// Each quotient's first and last dividend is where an inexact division would show.
+    fn check<S: Sums<Portable>>(divisor: u64, quotients: impl Iterator<Item = u64>, largest_sum: u64) {
+        for quotient in quotients {
+            for sum in [quotient * divisor, (quotient * divisor).saturating_add(divisor - 1).min(largest_sum)] {
+                let mut result = [0u16];
+                S::splat(Portable, sum).divide(S::divisor(Portable, divisor)).narrow(&mut result);
+                assert_eq!(u64::from(result[0]), quotient, "{sum} / {divisor}");
+            }
+        }
+    }
+
+    #[test]
+    fn division_is_exact_in_16_bits() {
+        for divisor in 1..=MOST_IN_16_BITS {
+            check::<U16<Portable>>(divisor, 0..256, 255 * divisor + divisor / 2);
+        }
+    }
+
+    #[test]
+    fn division_is_exact_in_32_bits() {
+        for divisor in (1..300).chain([65_025, 65_535]) {
+            check::<U32<Portable>>(divisor, (0..65_536).rev().step_by(13), u32::MAX.into());
+        }
+        for divisor in (1..=4001).map(|side| side * side).chain([255 << 16]) {
+            check::<U32<Portable>>(divisor, 0..256, u32::MAX.into());
+        }
+    }
+
+    #[test]
+    fn division_is_exact_in_64_bits() {
+        for divisor in [1, 2, 3, 4001 * 4001, 65_535 * 4001 * 4001, (1 << 32) - 1, 1 << 32, 65_535 << 32] {
+            check::<U64>(divisor, 0..65_536, u64::MAX);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Runs a formula of a few taps over an image.
+//!
+//! The middle of a row is read straight from the source, each tap being a shifted slice. The pixels at its two ends
+//! are too few to fill vectors, so those of several rows are gathered into one padded span for each tap.
+
+use std::ops::Range;
+
+use smalti_core::kernel::{Cost, Source};
+use smalti_core::pass::{Margins, Offset};
+use smalti_core::{Border, Shape, locate};
+
+use crate::lanes::{Depth, Store};
+use crate::pad::Gather;
+use crate::probe::{Path, Probe};
+use crate::scratch::{self, CACHE_LINE};
+use crate::stage::{Outputs, Stage, with_channels};
+
+/// The most taps of a formula: fragment's 64 and the pixel itself.
+const MOST_TAPS: usize = 65;
+/// The most rows whose ends are gathered together.
+const MOST_ROWS: usize = 16;
+/// Fewer rows are gathered where a span would exceed this many samples.
+const SPAN: usize = 2048;
+/// Images of this many bytes do not stay in the cache beside their source.
+const STREAM_FROM: usize = 16 << 20;
+
+/// The arithmetic of a filter, on spans of whole pixels that hold at least one vector.
+pub trait Formula<T>: Send + Sync {
+    /// `inputs` are the pixels themselves, then their taps.
+    fn apply(&self, inputs: &[&[T]], output: &mut [T], store: Store, probe: &Probe);
+}
+
+/// A copy of exactly `N` inputs, so that loops over them unroll and their addresses stay in registers.
+#[inline(always)]
+pub fn unrolled<'a, T, const N: usize>(inputs: &[&'a [T]]) -> [&'a [T]; N] {
+    inputs.try_into().expect("the formula knows its number of taps")
+}
+
+/// Evaluates `$body` with the constant `$name` set to the channels of a layout with alpha, or to 0 for another.
+macro_rules! with_alpha_channels {
+    ($layout:expr, $name:ident => $body:expr) => {
+        $crate::stage::with_channels!(@arms if $layout.has_alpha() { $layout.channels() } else { 0 }, $name, $body, 0 2)
+    };
+}
+
+pub(crate) use with_alpha_channels;
+
+struct Tap {
+    offset: Offset,
+    ends: Gather,
+}
+
+/// With `skip`, the pixel itself stands in for a tap outside.
+pub struct Taps<T> {
+    formula: Box<dyn Formula<T>>,
+    shape: Shape,
+    border: Border,
+    /// The pixel itself comes first.
+    taps: Vec<Tap>,
+    /// The samples of a row that have all taps within it. Empty where they would not fill a vector.
+    middle: Range<usize>,
+    /// The number of the other samples.
+    ends_len: usize,
+    rows_at_once: usize,
+    row_time: f32,
+}
+
+impl<T: Depth> Taps<T> {
+    pub fn new(formula: Box<dyn Formula<T>>, offsets: &[Offset], shape: Shape, border: Border, row_time: f32) -> Self {
+        let (width, channels, margins) = (shape.width(), shape.layout().channels(), Margins::of(offsets));
+        let middle = margins.left..width.saturating_sub(margins.right);
+        let middle = if middle.len() * channels * size_of::<T>() < CACHE_LINE { 0..0 } else { middle };
+        let ends = (0..middle.start as isize).chain(middle.end as isize..width as isize);
+        let tap =
+            |&offset: &Offset| Tap { offset, ends: Gather::new(border, width, ends.clone().map(|x| x + offset.0)) };
+        let ends_len = (width - middle.len()) * channels;
+        Self {
+            formula,
+            shape,
+            border,
+            taps: [(0, 0)].iter().chain(offsets).map(tap).collect(),
+            middle: middle.start * channels..middle.end * channels,
+            ends_len,
+            rows_at_once: (SPAN / ends_len.max(1)).clamp(1, MOST_ROWS),
+            row_time,
+        }
+    }
+
+    /// The tap that is read in place of `tap` for output row `y`, and its row.
+    #[inline(always)]
+    fn locate<'a>(&'a self, tap: &'a Tap, y: usize) -> (&'a Tap, usize) {
+        match locate(self.border, y as isize + tap.offset.1, self.shape.height()) {
+            Some(row) => (tap, row),
+            None => (&self.taps[0], y),
+        }
+    }
+
+    fn span_len(&self) -> usize {
+        (self.rows_at_once * self.ends_len).next_multiple_of(CACHE_LINE)
+    }
+
+    /// Gathers the ends of `rows` into one span for each tap.
+    fn gather<const C: usize>(&self, source: Source<'_, T>, rows: Range<usize>, spans: &mut [T]) {
+        for (tap, span) in self.taps.iter().zip(spans.chunks_exact_mut(self.span_len())) {
+            for (y, ends) in rows.clone().zip(span.chunks_exact_mut(self.ends_len)) {
+                if self.border == Border::Skip {
+                    self.taps[0].ends.copy::<T, C>(source.row(y), ends);
+                }
+                let (tap, row) = self.locate(tap, y);
+                tap.ends.copy::<T, C>(source.row(row), ends);
+            }
+        }
+    }
+
+    fn write_ends(&self, source: Source<'_, T>, y: usize, outputs: &mut [&mut [T]], spans: &mut [T], probe: &Probe) {
+        let (spans, results) = spans.split_at_mut(self.taps.len() * self.span_len());
+        with_channels!(self.shape.layout().channels(), C => self.gather::<C>(source, y..y + outputs.len(), spans));
+        let mut inputs = [&[][..]; MOST_TAPS];
+        inputs.iter_mut().zip(spans.chunks_exact(self.span_len())).for_each(|(input, span)| *input = span);
+        self.formula.apply(&inputs[..self.taps.len()], results, Store::Cached, probe);
+        for (output, ends) in outputs.iter_mut().zip(results.chunks_exact(self.ends_len)) {
+            let (left, right) = ends.split_at(self.middle.start);
+            output[..self.middle.start].copy_from_slice(left);
+            output[self.middle.end..].copy_from_slice(right);
+        }
+    }
+}
+
+impl<T: Depth> Stage<T> for Taps<T> {
+    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+        let bytes = (self.shape.row_len() * size_of::<T>()).saturating_mul(self.shape.height());
+        let store = if probe.as_if_large || bytes >= STREAM_FROM { Store::Streamed } else { Store::Cached };
+        probe.note(match store {
+            _ if self.middle.is_empty() => Path::NarrowRows,
+            Store::Cached => Path::CachedStores,
+            Store::Streamed => Path::StreamedStores,
+        });
+        let [spans] = scratch::split(scratch, [(self.taps.len() + 1) * self.span_len()]);
+        let channels = self.shape.layout().channels() as isize;
+        let mut inputs = [&[][..]; MOST_TAPS];
+        loop {
+            let mut batch: [&mut [T]; MOST_ROWS] = Default::default();
+            let (mut count, mut end) = (0, 0);
+            for (y, output) in outputs.take(self.rows_at_once) {
+                if !self.middle.is_empty() {
+                    for (input, tap) in inputs.iter_mut().zip(&self.taps) {
+                        let (tap, row) = self.locate(tap, y);
+                        *input = &source.row(row)[self.middle.start.wrapping_add_signed(tap.offset.0 * channels)..];
+                    }
+                    self.formula.apply(&inputs[..self.taps.len()], &mut output[self.middle.clone()], store, probe);
+                }
+                batch[count] = output;
+                (count, end) = (count + 1, y + 1);
+            }
+            if count == 0 {
+                return;
+            }
+            if self.ends_len > 0 {
+                self.write_ends(source, end - count, &mut batch[..count], spans, probe);
+            }
+        }
+    }
+
+    fn scratch_len(&self) -> usize {
+        scratch::len_for::<T>(&[(self.taps.len() + 1) * self.span_len()])
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { per_row: self.row_time, per_band: 0.0 }
+    }
+}

@@ -1,57 +1,63 @@
-//! Loads and saves single pictures.
+//! Loads and saves single pictures, with the defaults of `smalti apply`.
 
-use std::io::{BufWriter, Write};
+use std::fs;
+use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use image::{ColorType, ImageFormat, ImageReader};
-use smalti::{Image, Layout, Shape};
 
+use crate::codecs::{self, Encoding, Intake};
+use crate::document::Document;
+use crate::format::Format;
+use crate::metadata::Metadata;
+use crate::output;
 use crate::picture::Picture;
-use crate::report;
+use crate::report::{self, Notes, Usage};
 
-/// The first frame of a file. Errors name the file.
+/// The first frame of a file, upright. Errors name the file.
 pub fn load(path: &Path) -> Result<Picture> {
-    let read = || -> Result<Picture> {
-        let image = ImageReader::open(path)?.with_guessed_format()?.decode()?;
-        let color = image.color();
-        let shape = Shape::new(
-            image.width() as usize,
-            image.height() as usize,
-            Layout::ALL[color.channel_count() as usize - 1],
-        );
-        Ok(if color.bytes_per_pixel() == color.channel_count() {
-            Picture::U8(Image::from_vec(image.into_bytes(), shape)?)
-        } else {
-            Picture::U16(Image::from_vec(bytemuck::pod_collect_to_vec(image.as_bytes()), shape)?)
-        })
-    };
-    read().with_context(|| report::name(path))
+    let mut notes = Notes::default();
+    let mut intake = Intake::new(codecs::DEFAULT_MAX_PIXELS, true);
+    let decoded = read(path).and_then(|(bytes, format)| codecs::decode(bytes, format, &mut intake, &mut notes));
+    let mut document = decoded.with_context(|| input_name(path))?;
+    notes.print(&input_name(path));
+    Ok(document.frames.swap_remove(0).picture)
 }
 
 /// Saves a picture in the format of the path's extension. A failure leaves the path as it was. Errors name the file.
 pub fn save(path: &Path, picture: Picture) -> Result<()> {
-    let write = || -> Result<()> {
-        let shape = picture.shape();
-        let color = match picture {
-            Picture::U8(_) => [ColorType::L8, ColorType::La8, ColorType::Rgb8, ColorType::Rgba8],
-            Picture::U16(_) => [ColorType::L16, ColorType::La16, ColorType::Rgb16, ColorType::Rgba16],
-        }[shape.layout().channels() - 1];
-        let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
-        let mut writer = BufWriter::new(file.as_file_mut());
-        let (width, height) = (shape.width() as u32, shape.height() as u32);
-        image::write_buffer_with_format(
-            &mut writer,
-            picture.bytes(),
-            width,
-            height,
-            color,
-            ImageFormat::from_path(path)?,
-        )?;
-        writer.flush()?;
-        drop(writer);
-        file.persist(path)?;
-        Ok(())
-    };
-    write().with_context(|| report::name(path))
+    let name = report::name(path);
+    let format = Format::of_path(path)
+        .ok_or_else(|| Usage(format!("{name}: the extension names no format that can be written; try .png")))?;
+    let mut notes = Notes::default();
+    let encoding = Encoding { format, quality: codecs::DEFAULT_QUALITY, threads: 1 };
+    codecs::encode(Document::still(picture, Metadata::default()), encoding, &mut notes)
+        .and_then(|bytes| output::write(path, &bytes))
+        .with_context(|| format!("cannot write {name}"))?;
+    notes.print(&name);
+    Ok(())
+}
+
+/// The bytes of an image file, or of standard input for `-`, and their format.
+pub fn read(path: &Path) -> Result<(Vec<u8>, Format)> {
+    let mut source: Box<dyn Read> =
+        if output::is_standard(path) { Box::new(io::stdin().lock()) } else { Box::new(fs::File::open(path)?) };
+    // The rest is read only for an image: this could be a film, or an endless device.
+    let mut bytes = signature(&mut source)?;
+    anyhow::ensure!(!bytes.is_empty(), "the file is empty");
+    let format = Format::of_content(&bytes).context("not a PNG, JPEG, BMP, TIFF, WebP, GIF or PNM image")?;
+    source.read_to_end(&mut bytes)?;
+    Ok((bytes, format))
+}
+
+/// As much of a file's start as tells its format.
+pub fn signature(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(Format::SIGNATURE_LEN as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// What messages call an input.
+pub fn input_name(path: &Path) -> String {
+    if output::is_standard(path) { "standard input".into() } else { report::name(path) }
 }

@@ -1,9 +1,17 @@
 //! The `smalti` command.
 #![forbid(unsafe_code)]
 
+mod batch;
+mod budget;
+mod codecs;
 mod commands;
+mod document;
 mod engine;
 mod files;
+mod format;
+mod metadata;
+mod output;
+mod parallel;
 mod picture;
 mod report;
 
@@ -28,5 +36,8 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    Cli::parse().command.run().unwrap_or_else(|error| report::failure(&error))
+    let command = Cli::parse().command;
+    // A panic is reported as an error, against the file that caused it where there is one.
+    std::panic::set_hook(Box::new(|_| {}));
+    report::catching_panics("smalti", || command.run()).unwrap_or_else(|error| report::failure(&error))
 }

@@ -1,0 +1,68 @@
+//! Refuses, before any work, outputs that would destroy an input or each other.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use super::jobs::Job;
+use crate::files::input_name;
+use crate::output;
+use crate::report::{Usage, name};
+
+/// With `in_place`, a job may replace its own input, but still not another's.
+pub fn check(jobs: &[Job], in_place: bool) -> Result<()> {
+    check_outputs_differ(jobs)?;
+    let inputs: HashMap<_, _> = jobs.iter().filter_map(|job| Some((identity(&job.input)?, &job.input))).collect();
+    for job in jobs.iter().filter(|job| !output::is_standard(&job.output)) {
+        // The path may pass through a folder that is yet to be made, as in `new/../photo.jpg`.
+        let target = output::resolve(&job.output).ok().and_then(|path| identity(&path));
+        let Some((target, input)) = target.and_then(|target| inputs.get_key_value(&target)) else { continue };
+        let output = name(&job.output);
+        if identity(&job.input).as_ref() != Some(target) {
+            let (source, victim) = (input_name(&job.input), input_name(input));
+            bail!(Usage(format!("writing {source} to {output} would overwrite another input, {victim}")));
+        } else if !in_place {
+            bail!(Usage(format!("writing {output} would overwrite the input; pass --in-place to allow that")));
+        }
+    }
+    Ok(())
+}
+
+fn check_outputs_differ(jobs: &[Job]) -> Result<()> {
+    let mut taken: HashMap<String, Vec<(PathBuf, &Job)>> = HashMap::new();
+    for job in jobs {
+        // A path that cannot be resolved cannot be written either, which its job will report.
+        let Ok(path) = output::resolve(&job.output) else { continue };
+        let alike = taken.entry(name(&path).to_lowercase()).or_default();
+        if let Some((_, other)) = alike.iter().find(|(other, _)| *other == path || ignores_case(&path)) {
+            let (first, second, output) = (name(&other.input), name(&job.input), name(&job.output));
+            bail!(Usage(format!("{first} and {second} would both be written to {output}")));
+        }
+        alike.push((path, job));
+    }
+    Ok(())
+}
+
+/// Whether the file system under a path takes names that differ only in case for the same.
+fn ignores_case(path: &Path) -> bool {
+    let folder = path.ancestors().skip(1).find(|folder| folder.is_dir());
+    folder.and_then(|folder| output::temporary_in(folder, None).ok()).is_some_and(|probe| {
+        probe.path().with_file_name(probe.path().file_name().unwrap_or_default().to_ascii_uppercase()).exists()
+    })
+}
+
+/// What two paths share if they lead to the same regular file, through whatever links. `-` is standard input.
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    let metadata = fs::metadata(if output::is_standard(path) { Path::new("/dev/stdin") } else { path }).ok()?;
+    metadata.is_file().then(|| (metadata.dev(), metadata.ino()))
+}
+
+/// What two paths share if they lead to the same file.
+#[cfg(not(unix))]
+fn identity(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok()
+}

@@ -1,0 +1,78 @@
+//! The work of `smalti apply`: find the files, check that the outputs are safe to write, then convert each.
+
+mod conflicts;
+mod convert;
+mod jobs;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+pub use conflicts::check;
+pub use convert::Recipe;
+use indicatif::{ProgressBar, ProgressStyle};
+pub use jobs::{Batch, Request};
+
+use crate::budget::Budget;
+use crate::engine::EngineArgs;
+use crate::report::{self, Notes};
+use crate::{files, parallel};
+use convert::Converter;
+
+/// What each thread adds to the memory for encoded files, and for pixels. The latter fits a 40-megapixel photo.
+const FILE_BYTES_PER_THREAD: u64 = 64 << 20;
+const PIXEL_BYTES_PER_THREAD: u64 = 256 << 20;
+
+/// Converts the files in parallel. A failure is reported, and the rest go on.
+pub fn run(batch: &Batch, recipe: &Recipe, engine: &EngineArgs) -> anyhow::Result<ExitCode> {
+    let threads = engine.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    // Codecs gain most from a file for each thread. Threads left over go to work within the files.
+    let workers = threads.min(batch.jobs.len()).max(1);
+    let converter = Converter {
+        recipe,
+        engine: EngineArgs { threads: Some(threads / workers), ..engine.clone() },
+        creates_folders: batch.fills_folder,
+        file_memory: Budget::new(FILE_BYTES_PER_THREAD * threads as u64),
+        pixel_memory: Budget::new(PIXEL_BYTES_PER_THREAD * threads as u64),
+    };
+
+    batch.unreadable.iter().for_each(report::error);
+    let progress = progress_bar(batch.jobs.len())?;
+    let succeeded = parallel::map(workers, &batch.jobs, |job| {
+        let mut notes = Notes::default();
+        let result = converter.convert(job, &mut notes);
+        match &result {
+            Ok(()) if notes.is_empty() => {}
+            Ok(()) => progress.suspend(|| notes.print(&files::input_name(&job.input))),
+            Err(error) => progress.suspend(|| report::error(error)),
+        }
+        progress.inc(1);
+        result.is_ok()
+    });
+    progress.finish_and_clear();
+
+    let done = succeeded.into_iter().filter(|&succeeded| succeeded).count();
+    let failed = batch.jobs.len() - done + batch.unreadable.len();
+    if batch.is_plural {
+        report::line(summary(batch, done, failed));
+    }
+    Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn progress_bar(files: usize) -> anyhow::Result<ProgressBar> {
+    if files < 2 || !io::stderr().is_terminal() {
+        return Ok(ProgressBar::hidden());
+    }
+    let bar =
+        ProgressBar::new(files as u64).with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left")?);
+    bar.tick();
+    Ok(bar)
+}
+
+fn summary(batch: &Batch, done: usize, failed: usize) -> String {
+    let mut text = format!("{done} filtered, {failed} failed, {} skipped", batch.skipped_files);
+    if batch.skipped_folders > 0 {
+        let plural = if batch.skipped_folders == 1 { "" } else { "s" };
+        text += &format!("; {} subfolder{plural} left out without --recursive", batch.skipped_folders);
+    }
+    text
+}

@@ -1,0 +1,108 @@
+//! Composes the partial frames of a GIF, PNG or WebP animation into whole ones, since a filter needs its neighbors.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use smalti::{Image, Shape};
+
+use crate::document::{Delay, Document, Frame};
+use crate::metadata::Metadata;
+use crate::picture::{self, Depth, Picture, divide, with_image};
+
+/// What becomes of a patch's rectangle once its frame has been shown.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Disposal {
+    Keep,
+    Clear,
+    Restore,
+}
+
+/// A frame as the file stores it. What lies outside the canvas is cut off.
+pub struct Patch {
+    pub picture: Picture,
+    pub left: usize,
+    pub top: usize,
+    /// Whether it is drawn over the canvas, or replaces its rectangle.
+    pub blends: bool,
+    pub disposal: Disposal,
+    pub delay: Delay,
+}
+
+pub struct Canvas {
+    picture: Picture,
+    frames: Vec<Frame>,
+}
+
+impl Canvas {
+    /// A clear canvas. The shape's layout has alpha.
+    pub fn new(shape: Shape, deep: bool) -> Result<Self> {
+        Ok(Self { picture: Picture::new(shape, deep)?, frames: Vec::new() })
+    }
+
+    /// Adds the frame that a patch completes.
+    pub fn draw(&mut self, mut patch: Patch) -> Result<()> {
+        patch.picture = patch.picture.with_layout(self.picture.shape().layout())?;
+        let picture = with_image!(&mut self.picture, canvas => Depth::wrap(draw(canvas, &patch)?));
+        self.frames.push(Frame { picture, delay: Some(patch.delay), metadata: Metadata::default() });
+        Ok(())
+    }
+
+    /// The animation. It has alpha if its file declares that, or if any frame shows the canvas through.
+    pub fn finish(mut self, declares_alpha: bool, plays: u32, metadata: Metadata) -> Result<Document> {
+        let alpha = declares_alpha || !self.frames.iter().all(|frame| frame.picture.is_opaque());
+        let layout = picture::layout(self.picture.has_color(), alpha);
+        // The orientation in the EXIF applies to every frame.
+        for frame in &mut self.frames[1..] {
+            frame.metadata.exif = metadata.exif.clone();
+        }
+        self.frames[0].metadata = metadata;
+        Ok(Document { frames: self.frames, plays }.map_pictures(|picture| picture.with_layout(layout))?)
+    }
+}
+
+/// Returns the frame to show, and leaves the canvas as the next patch must find it.
+fn draw<T: Depth>(canvas: &mut Image<T>, patch: &Patch) -> Result<Image<T>> {
+    let shape = canvas.shape();
+    let channels = shape.layout().channels();
+    let mut shown = Image::new(shape)?;
+    shown.as_mut_slice().copy_from_slice(canvas.as_slice());
+
+    let rows = bytemuck::cast_slice::<_, T>(patch.picture.bytes()).chunks_exact(patch.picture.shape().row_len());
+    for (row, span) in rows.zip(spans(shape, patch)) {
+        let target = &mut shown.as_mut_slice()[span.clone()];
+        if patch.blends {
+            target.chunks_exact_mut(channels).zip(row.chunks_exact(channels)).for_each(|(to, from)| blend(to, from));
+        } else {
+            target.copy_from_slice(&row[..span.len()]);
+        }
+        match patch.disposal {
+            Disposal::Keep => canvas.as_mut_slice()[span].copy_from_slice(target),
+            Disposal::Clear => canvas.as_mut_slice()[span].fill(T::default()),
+            Disposal::Restore => {}
+        }
+    }
+    Ok(shown)
+}
+
+/// The canvas's samples that each row of the patch covers.
+fn spans(canvas: Shape, patch: &Patch) -> impl Iterator<Item = Range<usize>> {
+    let column = |x: usize| x.min(canvas.width()) * canvas.layout().channels();
+    let (start, end) = (column(patch.left), column(patch.left + patch.picture.shape().width()));
+    (patch.top..canvas.height()).map(move |y| y * canvas.row_len() + start..y * canvas.row_len() + end)
+}
+
+/// Puts one pixel over another. Both end in straight alpha.
+fn blend<T: Depth>(under: &mut [T], over: &[T]) {
+    let last = over.len() - 1;
+    let alpha: u64 = over[last].into();
+    if alpha == T::MAX {
+        under.copy_from_slice(over);
+    } else if alpha > 0 {
+        let (over_weight, under_weight) = (alpha * T::MAX, under[last].into() * (T::MAX - alpha));
+        let total = over_weight + under_weight;
+        for (under, &over) in under[..last].iter_mut().zip(over) {
+            *under = T::of(divide(over.into() * over_weight + (*under).into() * under_weight, total));
+        }
+        under[last] = T::of(divide(total, T::MAX));
+    }
+}

@@ -1,0 +1,73 @@
+//! What a decoder must ask before it allocates pixels.
+
+use anyhow::{Result, bail, ensure};
+use smalti::{Error, Shape};
+
+use crate::budget::{Budget, Reservation};
+use crate::format::Format;
+
+pub const DEFAULT_MAX_PIXELS: u64 = 500_000_000;
+
+/// The limits on one file. It holds that file's share of a batch's memory until it is dropped.
+pub struct Intake<'a> {
+    max_pixels: u64,
+    first_frame: bool,
+    output: Option<Format>,
+    budget: Option<&'a Budget>,
+    reservation: Option<Reservation<'a>>,
+}
+
+impl<'a> Intake<'a> {
+    pub fn new(max_pixels: u64, first_frame: bool) -> Self {
+        Self { max_pixels, first_frame, output: None, budget: None, reservation: None }
+    }
+
+    /// Also refuses frames that `output` cannot hold, and waits for memory from `budget`.
+    pub fn bound_for(self, output: Format, budget: &'a Budget) -> Self {
+        Self { output: Some(output), budget: Some(budget), ..self }
+    }
+
+    /// Whether the frames after the first are of no interest.
+    pub(super) fn stops_at_first_frame(&self) -> bool {
+        self.first_frame
+    }
+
+    /// How many of a file's frames to decode.
+    pub(super) fn wanted(&self, frames: usize) -> Result<usize> {
+        ensure!(frames > 0, "it holds no picture");
+        match self.output {
+            _ if self.first_frame => Ok(1),
+            Some(format) if frames > 1 && !format.holds_frames() => bail!(
+                "it has {frames} frames or pages, and {format} output holds one; \
+                 write GIF, PNG or TIFF, or pass --first-frame"
+            ),
+            _ => Ok(frames),
+        }
+    }
+
+    /// Checks all that will be decoded, given as shapes with their counts of frames, and waits for the memory.
+    pub(super) fn admit(&mut self, frames: impl IntoIterator<Item = (Shape, usize)>, deep: bool) -> Result<()> {
+        let (mut pixels, mut samples) = (0, 0);
+        let mut oversized = None;
+        for (shape, count) in frames {
+            ensure!(!shape.is_empty(), "it holds a picture of {}x{} pixels", shape.width(), shape.height());
+            let area = shape.width() as u128 * shape.height() as u128 * count as u128;
+            pixels += area;
+            samples += area * shape.layout().channels() as u128;
+            oversized = oversized.or((shape.width().max(shape.height()) > Shape::MAX_SIDE).then_some(shape));
+        }
+        let limit = self.max_pixels;
+        ensure!(
+            pixels <= limit.into(),
+            "it has {pixels} pixels in all, over the limit of {limit} that `smalti apply --max-pixels` raises"
+        );
+        if let Some(shape) = oversized {
+            bail!(Error::SideTooLong { shape });
+        }
+        // Decoding, filtering and encoding each hold about one more image.
+        let bytes = u64::try_from(samples * if deep { 4 } else { 2 }).unwrap_or(u64::MAX);
+        self.reservation = None;
+        self.reservation = self.budget.map(|budget| budget.reserve(bytes));
+        Ok(())
+    }
+}

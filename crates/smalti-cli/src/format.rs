@@ -1,0 +1,108 @@
+//! The file formats: their names, their signatures and what each can hold.
+
+use std::fmt;
+use std::path::Path;
+
+use clap::ValueEnum;
+
+/// A file format. The members of the PNM family differ only when written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[value(alias = "apng")]
+    Png,
+    #[value(aliases = ["jpg", "jpe", "jfif"])]
+    Jpeg,
+    #[value(alias = "tif")]
+    Tiff,
+    Webp,
+    Gif,
+    Bmp,
+    Pnm,
+    Pam,
+    Ppm,
+    Pgm,
+    Pbm,
+}
+
+impl Format {
+    /// How many bytes of a file's start [`Format::of_content`] needs.
+    pub const SIGNATURE_LEN: usize = 18;
+
+    /// The format that a path's extension names, in any case.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Self::from_str(path.extension()?.to_str()?, true).ok()
+    }
+
+    /// The format that a file's first bytes announce.
+    pub fn of_content(start: &[u8]) -> Option<Self> {
+        Some(match start {
+            [0x89, b'P', b'N', b'G', ..] => Self::Png,
+            [0xff, 0xd8, 0xff, ..] => Self::Jpeg,
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
+            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Self::Webp,
+            [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Self::Gif,
+            // Text can start with the two letters of BMP or PNM, so look at what follows them.
+            [b'B', b'M', ..] if matches!(start.get(14..18), Some([12..=124, 0, 0, 0])) => Self::Bmp,
+            [b'P', b'7', b'\n', ..] => Self::Pam,
+            [b'P', b'1'..=b'6' | b'F' | b'f', rest @ ..] if starts_pnm_header(rest) => Self::Pnm,
+            _ => return None,
+        })
+    }
+
+    /// The usual extension.
+    pub fn extension(self) -> String {
+        if self == Self::Jpeg { "jpg".into() } else { self.to_string().to_lowercase() }
+    }
+
+    pub fn holds_frames(self) -> bool {
+        matches!(self, Self::Gif | Self::Png | Self::Tiff)
+    }
+
+    /// GIF counts, though each of its pixels is either opaque or clear.
+    pub fn holds_alpha(self) -> bool {
+        matches!(self, Self::Png | Self::Tiff | Self::Webp | Self::Gif | Self::Bmp | Self::Pam)
+    }
+
+    pub fn holds_16_bits(self) -> bool {
+        matches!(self, Self::Png | Self::Tiff | Self::Pnm | Self::Pam | Self::Ppm | Self::Pgm)
+    }
+
+    pub fn holds_color(self) -> bool {
+        !matches!(self, Self::Pgm | Self::Pbm)
+    }
+
+    /// Whether it has a gray form, with or without alpha. If not, gray is written as RGB.
+    pub fn holds_gray(self, alpha: bool) -> bool {
+        match self {
+            Self::Webp | Self::Gif | Self::Ppm => false,
+            Self::Bmp => !alpha,
+            _ => true,
+        }
+    }
+
+    /// Whether it is written with an ICC profile and EXIF.
+    pub fn holds_metadata(self) -> bool {
+        matches!(self, Self::Png | Self::Jpeg | Self::Tiff | Self::Webp)
+    }
+
+    /// The most pixels on a side.
+    pub fn max_side(self) -> usize {
+        match self {
+            Self::Webp => 16_383,
+            Self::Jpeg => 65_500,
+            Self::Gif => 65_535,
+            _ => smalti::Shape::MAX_SIDE,
+        }
+    }
+}
+
+fn starts_pnm_header(text: &[u8]) -> bool {
+    let rest = text.trim_ascii_start();
+    rest.first() == Some(&b'#') || (rest.len() < text.len() && rest.first().is_none_or(u8::is_ascii_digit))
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::Webp { f.write_str("WebP") } else { f.write_str(&format!("{self:?}").to_uppercase()) }
+    }
+}

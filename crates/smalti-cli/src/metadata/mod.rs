@@ -1,0 +1,45 @@
+//! What travels with the pixels. Anything not named here is left behind, and with it every embedded preview.
+
+mod exif;
+pub mod ifd;
+mod orientation;
+
+pub use exif::Exif;
+
+use crate::document::Frame;
+
+#[derive(Clone, Default)]
+pub struct Metadata {
+    /// The ICC profile.
+    pub profile: Option<Vec<u8>>,
+    pub exif: Option<Exif>,
+    /// Pixels per inch, across and down.
+    pub density: Option<[f64; 2]>,
+    /// The chunks by which a PNG describes its colors without a profile: their names and contents.
+    pub png_colors: Vec<([u8; 4], Vec<u8>)>,
+}
+
+/// The density of so many pixels per unit, if that is a plausible one.
+pub fn density(per_unit: [f64; 2], units_per_inch: f64) -> Option<[f64; 2]> {
+    Some(per_unit.map(|count| count * units_per_inch))
+        .filter(|density| density.iter().all(|count| (1.0..=65_535.0).contains(count)))
+}
+
+/// The signature of the color space that an ICC profile describes, such as `RGB `, `GRAY` or `CMYK`.
+pub fn profile_space(profile: &[u8]) -> &[u8] {
+    profile.get(16..20).unwrap_or_default()
+}
+
+/// Applies the EXIF orientation to the pixels, and makes the metadata describe the result.
+pub fn upright(frame: Frame) -> Result<Frame, smalti::Error> {
+    let Frame { mut picture, delay, mut metadata } = frame;
+    if let Some(exif) = &mut metadata.exif {
+        let orientation = exif.orientation();
+        picture = orientation.apply(picture)?;
+        exif.describe_upright(picture.shape());
+        if orientation.transposes() {
+            metadata.density = metadata.density.map(|[across, down]| [down, across]);
+        }
+    }
+    Ok(Frame { picture, delay, metadata })
+}

@@ -1,0 +1,14 @@
+//! Runs `smalti apply`, `stream` and `filters` on small files that the tests build.
+
+mod animation;
+mod batch;
+mod damage;
+mod formats;
+mod help;
+mod make;
+mod metadata;
+mod sandbox;
+mod stream;
+mod tiff;
+#[cfg(unix)]
+mod writing;

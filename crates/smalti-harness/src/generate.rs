@@ -53,7 +53,9 @@ impl Scope {
         let (layout, depth) = (self.layouts[format % self.layouts.len()], self.depths[format / self.layouts.len()]);
         let turn = round + (hash([seed, slot as u64]) % 1800) as usize;
         let border = Border::ALL[turn % Border::ALL.len()];
-        let threads = THREADS[(turn + turn / Border::ALL.len()) % THREADS.len()];
+        // Waking 64 threads costs more than most cases do, so it stops once it has met every border.
+        let counts = if round % ROUNDS < Border::ALL.len() * THREADS.len() { &THREADS[..] } else { &THREADS[..4] };
+        let threads = counts[(turn + turn / Border::ALL.len()) % counts.len()];
         let random = &mut Random(hash([seed, index as u64, 1]));
 
         let shape = Shape::new(width(turn * WIDTH_STEP % ROUNDS, random), height(random), layout);

@@ -143,7 +143,7 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
 @linux_only
 def test_a_fork_while_other_threads_are_filtering():
     code = """
-image, stop = LARGE[:500], threading.Event()
+image, stop = LARGE, threading.Event()
 expected = smalti.gaussian(image, threads=1)
 
 def churn(array):

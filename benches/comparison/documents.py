@@ -19,8 +19,8 @@ def rewrite(matches: list[Match], tables: list[Table], score: str) -> None:
 
 def _headline(matches: list[Match]) -> str:
     over_opencv = [match.opencv.speed_up.median for match in matches if match.opencv]
-    lost = [match.case.label for match in matches if any(result.speed_up.median < 1 for result in match.results)]
-    exceptions = f"; a peer is faster at {' and at '.join(lost)}" if lost else ""
+    lost = [f"`{match.case.text}`" for match in matches if any(result.speed_up.median < 1 for result in match.results)]
+    exceptions = f"; a peer is faster at {', '.join(lost)}" if lost else ""
     return textwrap.fill(
         f"On one thread of {machine.cpu()}, for RGB8 at 1920x1080, Smalti is {min(over_opencv):.1f} to "
         f"{max(over_opencv):.1f} times as fast as OpenCV's call for the same filter, with a geometric mean of "

@@ -10,7 +10,7 @@ from operator import add
 
 import halide as hl
 
-from ..contenders import Contender, Job, filling
+from ..contenders import Contender, Job, fastest, filling
 from . import definitions
 
 U8, U16, I16, I32 = hl.UInt(8), hl.UInt(16), hl.Int(16), hl.Int(32)
@@ -61,11 +61,17 @@ def _emboss(tap: Tap) -> hl.Expr:
 
 def _box(program: "_Program", radius: int) -> Contender:
     window, area = range(-radius, radius + 1), (2 * radius + 1) ** 2
-    return program.separable(
-        lambda tap: _total([hl.cast(U16, tap(0, dy)) for dy in window]),
-        lambda tap: hl.cast(U8, (_total([tap(dx, 0) for dx in window]) + area // 2) / area),
-        radius,
-    )
+
+    def down(tap: Tap, dx: int = 0) -> hl.Expr:
+        return _total([hl.cast(U16, tap(dx, dy)) for dy in window])
+
+    def mean(columns: list[hl.Expr]) -> hl.Expr:
+        return hl.cast(U8, (_total(columns) + area // 2) / area)
+
+    two_passes = program.separable(down, lambda tap: mean([tap(dx, 0) for dx in window]), radius)
+    if radius > 1:
+        return two_passes
+    return fastest(two_passes, program.stencil(lambda tap: mean([down(tap, dx) for dx in window]), radius))
 
 
 def _gaussian(program: "_Program", weights: list[int]) -> Contender:

@@ -43,7 +43,9 @@ def standard(job: Job) -> Contender:
         case "fragment" | "sharpen" | "emboss":
             weights, divisor, bias = definitions.kernel(job.case)
             kernel = (weights / divisor).astype(np.float32)
-            return call("`filter2D`", lambda: cv2.filter2D(source, -1, kernel, dst=out, delta=bias, borderType=CLAMP))
+            whole = call("`filter2D`", lambda: cv2.filter2D(source, -1, kernel, dst=out, delta=bias, borderType=CLAMP))
+            # Fragment is separable, which spares 16-bit images the Fourier transform that filter2D takes for them.
+            return fastest(whole, _separable(NAME, job, 2 * kernel[0])) if job.case.filter == "fragment" else whole
         case _:
             return fastest(*(call("`remap`, map ready", run) for run in _remaps(job, slice(None))))
 
@@ -70,7 +72,7 @@ def _tuned(job: Job) -> Iterator[Contender]:
         case "gaussian":
             ours = np.array(definitions.gaussian_weights(job.case.size), np.float32) / 256
             ideal = cv2.getGaussianKernel(len(ours), job.case.size, cv2.CV_32F)
-            yield fastest(_separable(job, ours), _separable(job, ideal))
+            yield fastest(_separable(TUNED, job, ours), _separable(TUNED, job, ideal))
         case "emboss":
             yield filling(TUNED, "`addWeighted` of two views", job.frame, emboss)
         case "magnify" | "funhouse":
@@ -80,10 +82,10 @@ def _tuned(job: Job) -> Iterator[Contender]:
             yield within_square("`add` of a ready gain", lambda: cv2.add(source[:, square], gain, dst=out[:, square]))
 
 
-def _separable(job: Job, taps: Array) -> Contender:
+def _separable(library: str, job: Job, taps: Array) -> Contender:
     source, out = job.frame.source, job.frame.out
     return filling(
-        TUNED, "`sepFilter2D`", job.frame, lambda: cv2.sepFilter2D(source, -1, taps, taps, dst=out, borderType=CLAMP)
+        library, "`sepFilter2D`", job.frame, lambda: cv2.sepFilter2D(source, -1, taps, taps, dst=out, borderType=CLAMP)
     )
 
 

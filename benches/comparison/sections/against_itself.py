@@ -39,7 +39,7 @@ def scaling(options: Options) -> Iterator[Table]:
         "Two threads",
         f"The speed-up over one thread, for RGB8. The goal applies where one thread takes at least "
         f"{COMPUTE_BOUND_COPIES} copies' time.\nThe control is a hash in two halves, timed in the same rounds: "
-        "it shows what a second thread could give just then.",
+        "well under 2, the machine had no whole second core to give.",
         ["Case", "1920x1080", "Control", "6000x4000", "Control"],
     )
     for case in options.cases if CORES > 1 else []:

@@ -26,7 +26,7 @@ pub fn is_stream(path: &Path) -> bool {
 
 /// Puts the bytes at the path. A symbolic link is followed, and a replaced file keeps its permissions.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    if is_standard(path) {
+    if is_standard(path) || path == Path::new("/dev/stdout") {
         Ok(report::print(bytes)?)
     } else if is_stream(path) {
         Ok(report::ignore_closed_pipe(File::options().append(true).open(path)?.write_all(bytes))?)

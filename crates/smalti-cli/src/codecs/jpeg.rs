@@ -14,6 +14,7 @@ use crate::picture::{self, Picture};
 use crate::report::Notes;
 
 const BASELINE_FRAME: u8 = 0xc0;
+const PROGRESSIVE_FRAME: u8 = 0xc2;
 const FIRST_RESTART: u8 = 0xd0;
 const END: u8 = 0xd9;
 const SCAN: u8 = 0xda;
@@ -108,8 +109,10 @@ fn has_every_scan(bytes: &[u8]) -> bool {
     let mut is_progressive = false;
     for segment in segments(bytes) {
         match (segment.marker, segment.content) {
-            (0xc0..=0xc3 | 0xc9..=0xcb, [_, _, _, _, _, _, components @ ..]) => {
-                is_progressive = segment.marker % 4 == 2;
+            // Arithmetic coding leaves out trailing zeros, so only the end marker tells that a scan is whole.
+            (0xc9..=0xcb, _) => return false,
+            (0xc0..=0xc3, [_, _, _, _, _, _, components @ ..]) => {
+                is_progressive = segment.marker == PROGRESSIVE_FRAME;
                 missing = components.iter().step_by(3).map(|&id| (id, u64::MAX)).collect();
             }
             (SCAN, &[_, ref components @ .., first, last, bits]) if !is_progressive || bits % 16 == 0 => {

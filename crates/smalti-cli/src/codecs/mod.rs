@@ -27,6 +27,9 @@ use crate::report::{Notes, catching_panics};
 
 pub const DEFAULT_QUALITY: u8 = 90;
 
+/// For PNG and TIFF. The usual 6 takes up to twice as long on a blurred photo, to save a twentieth of the size.
+const DEFLATE_LEVEL: u8 = 4;
+
 const TRUNCATED: &str = "the file is truncated or damaged: some of its pixels are missing";
 
 /// How to write a document.

@@ -4,11 +4,11 @@ use std::io::Cursor;
 
 use anyhow::{Context, Result, anyhow};
 use png::chunk::ChunkType;
-use png::{BitDepth, BlendOp, ColorType, DisposeOp, PixelDimensions, Transformations, Unit};
+use png::{BitDepth, BlendOp, ColorType, DeflateCompression, DisposeOp, PixelDimensions, Transformations, Unit};
 use smalti::{Layout, Shape};
 
 use super::canvas::{Canvas, Disposal, Patch};
-use super::{Intake, TRUNCATED};
+use super::{DEFLATE_LEVEL, Intake, TRUNCATED};
 use crate::document::{Delay, Document};
 use crate::metadata::{self, Exif, Metadata};
 use crate::picture::{self, Picture};
@@ -147,6 +147,7 @@ pub fn encode(Document { frames, plays }: Document) -> Result<Vec<u8>> {
 
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::with_info(&mut bytes, info)?;
+    encoder.set_deflate_compression(DeflateCompression::Level(DEFLATE_LEVEL));
     let is_animated = frames.len() > 1;
     if is_animated {
         encoder.set_animated(frames.len().try_into().context("too many frames")?, plays)?;

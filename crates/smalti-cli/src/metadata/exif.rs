@@ -12,6 +12,7 @@ use crate::report::Notes;
 const ORIENTATION: u16 = 274;
 const RESOLUTIONS: [u16; 2] = [282, 283];
 const RESOLUTION_UNIT: u16 = 296;
+const CHROMA_POSITION: u16 = 531;
 const PHOTO_POINTER: u16 = 0x8769;
 const GPS_POINTER: u16 = 0x8825;
 const INTEROPERABILITY_POINTER: u16 = 0xa005;
@@ -28,6 +29,7 @@ fn is_descriptive(tag: u16) -> bool {
         | 285 | 297 // page name and number
         | 305 | 306 | 315 | 316 // software, date, artist, computer
         | 318 | 319 // white point, primaries
+        | CHROMA_POSITION // which EXIF requires
         | 0x4746 | 0x4749 // rating
         | 0x8298 // copyright
         | 0x9003 | 0x9004 // when it was taken and digitized
@@ -99,7 +101,10 @@ impl Exif {
 
     /// Makes the fields describe the picture after its orientation has been applied.
     pub(super) fn describe_upright(&mut self, shape: Shape) {
-        self.main.entry(ORIENTATION).and_modify(|field| *field = Field::shorts(&[1]));
+        // The value 1 means upright, and centered.
+        for tag in [ORIENTATION, CHROMA_POSITION] {
+            self.main.entry(tag).and_modify(|field| *field = Field::shorts(&[1]));
+        }
         for (tag, side) in PIXEL_DIMENSIONS.into_iter().zip([shape.width(), shape.height()]) {
             self.photo.entry(tag).and_modify(|field| *field = Field::longs(&[side as u32]));
         }

@@ -37,6 +37,13 @@ fn a_jpeg_is_refused_wherever_it_is_cut_but_may_lack_its_end_or_run_on() {
 }
 
 #[test]
+fn an_arithmetic_jpeg_needs_its_end() {
+    let whole = Pixels::noise(24, 24, 3, 255).jpeg(|it| it.arithmetic(true));
+    Sandbox::with("in", &whole).copy("in -o out.png").quiet();
+    Sandbox::with("in", &whole[..whole.len() - 40]).copy("in -o out.png").says(1, "truncated");
+}
+
+#[test]
 fn a_whole_png_or_gif_may_lack_its_end_or_run_on() {
     let sandbox = Sandbox::with("in.png", Pixels::noise(9, 5, 3, 255).png());
     for (extension, end_len) in [("png", 12), ("gif", 1)] {

@@ -8,6 +8,7 @@ use flate2::write::ZlibEncoder;
 use smalti::Image;
 
 use super::tag;
+use crate::codecs::DEFLATE_LEVEL;
 use crate::document::{Document, Frame};
 use crate::metadata::ifd::{Field, Writer};
 use crate::parallel;
@@ -72,7 +73,7 @@ fn compress<T: Depth>(image: Image<T>, rows_per_strip: usize, threads: usize) ->
         if cfg!(target_endian = "big") {
             differences.iter_mut().for_each(|sample| bytemuck::bytes_of_mut(sample).reverse());
         }
-        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL.into()));
         encoder.write_all(bytemuck::cast_slice(&differences))?;
         encoder.finish()
     });

@@ -64,10 +64,7 @@ impl Scope {
             None => parameters::filter(&catalog::filters()[kind], border, shape, random),
         };
         let mut case = Case { threads, ..Case::plain(filter, shape, depth) };
-        if random.one_in(4) {
-            outgrow_reach(&mut case, random);
-        }
-        fit_budget(&mut case, random);
+        choose_size(&mut case, random);
         case.fill = fill(case.shape, random);
         (case.source, case.destination) = (placement(case.shape, random), placement(case.shape, random));
         case
@@ -98,26 +95,37 @@ fn height(random: &mut Random) -> usize {
     random.within(range)
 }
 
-/// Makes room for pixels whose taps all lie inside, on one axis or both.
-fn outgrow_reach(case: &mut Case, random: &mut Random) {
-    let Some(reach) = case.filter.reach::<u16>() else { return };
-    let (wider, taller) = random.pick(&[(1, 0), (0, 1), (1, 1)]);
-    let (width, height) = (case.shape.width(), case.shape.height());
-    case.resize(width + wider * (2 * reach.x).next_multiple_of(VECTOR), height + taller * 2 * reach.y);
-}
-
-/// Cuts the image down until the reference is quick enough on it. A few cases get much more time than the rest.
-fn fit_budget(case: &mut Case, random: &mut Random) {
+/// Grows some images past their filter's reach, since kernels work in windows and stretches that scale with it.
+fn choose_size(case: &mut Case, random: &mut Random) {
+    const LONGEST: usize = 6000;
     let nanoseconds = match random.below(128) {
         0 => 40e6,
         1..=16 => 3e6,
         _ => 0.4e6,
     };
+    let any_height = random.pick(&[1, 3, 8, 24, usize::MAX]);
+    // How many reaches to add across and down, and how to pay for them.
+    let (across, down, least_height, nanoseconds) = match random.below(16) {
+        0 => (2, 0, any_height, nanoseconds),
+        1 => (0, 2, any_height, nanoseconds),
+        2 => (2, 2, any_height, nanoseconds),
+        3 | 4 => (random.within(8..=24), 0, 1, 3e6),
+        5 => (0, random.within(3..=8), usize::MAX, 3e6),
+        _ => (0, 0, any_height, nanoseconds),
+    };
+    if let Some(reach) = case.filter.reach::<u16>() {
+        let wider = (across * reach.x).min(LONGEST).next_multiple_of(VECTOR);
+        case.resize(case.shape.width() + wider, case.shape.height() + (down * reach.y).min(LONGEST));
+    }
+    fit_budget(case, nanoseconds, least_height);
+}
+
+/// Cuts the image down until the reference is quick enough on it: rows down to `least_height`, then whole vectors.
+fn fit_budget(case: &mut Case, nanoseconds: f32, least_height: usize) {
     let pixels = (nanoseconds / cost_per_pixel(case)) as usize;
     let (mut width, mut height) = (case.shape.width(), case.shape.height());
-    let least_height = random.pick(&[1, 3, 8, 24, usize::MAX]);
     while width * height > pixels && (width > VECTOR || height > 2) {
-        if width > VECTOR && height <= least_height.max(2) {
+        if width > VECTOR && height <= least_height {
             width -= VECTOR;
         } else {
             height -= 1;
@@ -192,6 +200,11 @@ mod tests {
         assert!(count(|case| case.shape.height() > 100) > 20);
         assert!(count(|case| case.shape.width() * case.shape.height() == 1) > 3);
         assert!(count(|case| case.filter.reach::<u8>().is_some_and(|reach| reach.y > case.shape.height())) > 100);
+        let is_long_under_a_wide_gaussian = |case: &Case| {
+            let reach = case.filter.reach::<u8>().map_or(0, |reach| reach.x);
+            case.filter.info().name() == "gaussian" && reach > 40 && case.shape.width() > 8 * reach
+        };
+        assert!(count(is_long_under_a_wide_gaussian) > 3);
         assert!(count(|case| case.filter.misses(case.shape)) > 20);
         assert!(count(|case| case.destination.offset % 2 == 1 && case.destination.padding % 2 == 1) > 100);
     }

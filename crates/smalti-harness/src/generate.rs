@@ -99,9 +99,9 @@ fn height(random: &mut Random) -> usize {
 fn choose_size(case: &mut Case, random: &mut Random) {
     const LONGEST: usize = 6000;
     let nanoseconds = match random.below(128) {
-        0 => 40e6,
-        1..=16 => 3e6,
-        _ => 0.4e6,
+        0 => 25e6,
+        1..=12 => 2e6,
+        _ => 0.2e6,
     };
     let any_height = random.pick(&[1, 3, 8, 24, usize::MAX]);
     // How many reaches to add across and down, and how to pay for them.

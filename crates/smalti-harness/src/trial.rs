@@ -56,7 +56,8 @@ pub struct Trial<'a, T> {
     source: Buffer<T>,
     result: Vec<T>,
     expected: Buffer<T>,
-    wrong_answer: Option<Fault>,
+    /// The reference's own fault, if it misses a known answer.
+    pub wrong_answer: Option<Fault>,
 }
 
 impl<'a, T: Sample> Trial<'a, T> {

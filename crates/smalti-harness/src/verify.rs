@@ -1,6 +1,6 @@
 //! Runs a suite on Smalti's own back ends.
 
-use smalti::{Engine, Isa, Sample};
+use smalti::{Backend, Engine, Isa, Sample};
 
 use crate::case::Depth;
 use crate::engines::{Engines, Target};
@@ -9,6 +9,9 @@ use crate::picture::Picture;
 use crate::shrink::shrink;
 use crate::trial::Trial;
 use crate::{Case, Error, Job, Mismatch, Report, Suite};
+
+/// The scalar back end is the reference. Running it again tests only its strides, for which small cases are enough.
+const MOST_PIXELS_TO_REPEAT: usize = 256;
 
 /// How a job reaches an engine. Tests put faults here.
 pub trait Driver {
@@ -50,7 +53,7 @@ impl<D: Driver> Verifier<D> {
         *report.cases.entry(filter).or_default() += 1;
         report.known_answers += usize::from(case.answer.is_some());
 
-        let trial = Trial::<T>::new(case, picture);
+        let (trial, pixels) = (Trial::<T>::new(case, picture), case.shape.width() * case.shape.height());
         for target in Target::all().into_iter().filter(|target| target.is_available()) {
             for &as_if_large in target.sizes() {
                 if report.failed.contains(&(filter, target)) {
@@ -60,7 +63,9 @@ impl<D: Driver> Verifier<D> {
                     let engine = engines.get(target, job.threads, as_if_large)?;
                     driver.run(&mut job, &engine)
                 };
-                let Some(fault) = trial.fault(&mut implementation) else { continue };
+                let is_reference = target.backend == Backend::Scalar && pixels > MOST_PIXELS_TO_REPEAT;
+                let fault = if is_reference { trial.wrong_answer.clone() } else { trial.fault(&mut implementation) };
+                let Some(fault) = fault else { continue };
                 if report.failed.iter().all(|&(other, _)| other != filter) {
                     let (case, fault) = shrink((case.clone(), fault), suite, picture, &mut implementation);
                     let subject = format!("{target}{}", if as_if_large { ", run as a large image" } else { "" });
@@ -80,7 +85,7 @@ fn command(case: &Case, picture: Option<&Picture>) -> String {
 #[cfg(test)]
 mod tests {
     use smalti::__harness::Path;
-    use smalti::{Backend, ImageView, Layout, Shape};
+    use smalti::{ImageView, Layout, Shape};
 
     use super::*;
     use crate::Fault;

@@ -75,7 +75,7 @@ fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Sta
         Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
         Pass::Diffuse(pass) => filters::diffuse::stage(lanes, pass, shape),
         Pass::Light(pass) => filters::light::stage(lanes, pass, shape),
-        Pass::Magnify(pass) => filters::magnify::stage(pass, shape),
+        Pass::Magnify(pass) => filters::magnify::stage(lanes, pass, shape),
         Pass::Funhouse(pass) => filters::funhouse::stage(lanes, pass, shape),
     }
 }

@@ -7,6 +7,9 @@ use smalti_core::{Border, Shape, locate};
 use crate::scratch::CACHE_LINE;
 use crate::stage::with_channels;
 
+/// Runs up to this long are quicker pixel by pixel.
+const SHORT_RUN: usize = 2;
+
 /// Copies the pixels that a list of columns reads from a row. Columns that the border leaves out are not written.
 pub struct Gather {
     runs: Vec<Run>,
@@ -43,14 +46,30 @@ impl Gather {
 
     #[inline(always)]
     pub fn copy<E: Copy, const C: usize>(&self, row: &[E], output: &mut [E]) {
-        let (row, output) = (row.as_chunks::<C>().0, output.as_chunks_mut::<C>().0);
+        self.copy_rows::<E, C>(1, (row, 0), (output, 0));
+    }
+
+    /// Copies from `count` rows to as many. Each side is a slice and its stride.
+    #[inline(always)]
+    pub fn copy_rows<E: Copy, const C: usize>(&self, count: usize, rows: (&[E], usize), outputs: (&mut [E], usize)) {
         for &Run { from, to, len, step } in &self.runs {
-            let output = &mut output[to..to + len];
-            match step {
-                _ if len == 1 => output[0] = row[from],
-                0 => repeat(row[from], output),
-                1 => output.copy_from_slice(&row[from..from + len]),
-                _ => output.iter_mut().zip(row[..=from].iter().rev()).for_each(|(to, from)| *to = *from),
+            if len <= SHORT_RUN {
+                for i in 0..len {
+                    let (from, to) = (from.wrapping_add_signed(step * i as isize) * C, (to + i) * C);
+                    for row in 0..count {
+                        outputs.0[row * outputs.1 + to..][..C].copy_from_slice(&rows.0[row * rows.1 + from..][..C]);
+                    }
+                }
+                continue;
+            }
+            for row in 0..count {
+                let output = &mut outputs.0[row * outputs.1..].as_chunks_mut::<C>().0[to..to + len];
+                let row = rows.0[row * rows.1..].as_chunks::<C>().0;
+                match step {
+                    0 => repeat(row[from], output),
+                    1 => output.copy_from_slice(&row[from..from + len]),
+                    _ => output.iter_mut().zip(row[..=from].iter().rev()).for_each(|(to, from)| *to = *from),
+                }
             }
         }
     }

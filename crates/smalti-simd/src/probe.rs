@@ -53,6 +53,8 @@ paths! {
     BoxWeighted,
     /// The Gaussian of bytes.
     GaussianOfBytes,
+    /// The Gaussian of bytes with few taps.
+    GaussianUnrolled,
     /// The Gaussian of any sums.
     GaussianOfSums,
     /// A Gaussian with more taps than are summed in one trip.
@@ -65,6 +67,12 @@ paths! {
     Sums64,
     /// A magnified row that the row above has already stretched.
     MagnifyReuse,
+    /// Diffuse that selects among eight neighbors.
+    DiffuseSelect,
+    /// Pixels moved by vector gathers.
+    GatheredPixels,
+    /// Pixels moved one by one.
+    SinglePixels,
 }
 
 /// The default probe changes and records nothing.

@@ -47,6 +47,8 @@ pub(crate) use with_alpha_channels;
 
 struct Tap {
     offset: Offset,
+    /// The sample that the first of the middle reads.
+    middle_start: usize,
     ends: Gather,
 }
 
@@ -55,6 +57,7 @@ pub struct Taps<T> {
     formula: Box<dyn Formula<T>>,
     shape: Shape,
     border: Border,
+    margins: Margins,
     /// The pixel itself comes first.
     taps: Vec<Tap>,
     /// The samples of a row that have all taps within it. Empty where they would not fill a vector.
@@ -71,13 +74,17 @@ impl<T: Depth> Taps<T> {
         let middle = margins.left..width.saturating_sub(margins.right);
         let middle = if middle.len() * channels * size_of::<T>() < CACHE_LINE { 0..0 } else { middle };
         let ends = (0..middle.start as isize).chain(middle.end as isize..width as isize);
-        let tap =
-            |&offset: &Offset| Tap { offset, ends: Gather::new(border, width, ends.clone().map(|x| x + offset.0)) };
+        let tap = |&offset: &Offset| Tap {
+            offset,
+            middle_start: middle.start.saturating_add_signed(offset.0) * channels,
+            ends: Gather::new(border, width, ends.clone().map(|x| x + offset.0)),
+        };
         let ends_len = (width - middle.len()) * channels;
         Self {
             formula,
             shape,
             border,
+            margins,
             taps: [(0, 0)].iter().chain(offsets).map(tap).collect(),
             middle: middle.start * channels..middle.end * channels,
             ends_len,
@@ -99,15 +106,25 @@ impl<T: Depth> Taps<T> {
         (self.rows_at_once * self.ends_len).next_multiple_of(CACHE_LINE)
     }
 
+    /// Whether all taps of these rows lie in rows of the image.
+    fn is_inside(&self, rows: &Range<usize>) -> bool {
+        rows.start >= self.margins.top && rows.end + self.margins.bottom <= self.shape.height()
+    }
+
     /// Gathers the ends of `rows` into one span for each tap.
     fn gather<const C: usize>(&self, source: Source<'_, T>, rows: Range<usize>, spans: &mut [T]) {
+        // Rows that follow each other in the source go together.
+        let together = if self.is_inside(&rows) { rows.len() } else { 1 };
         for (tap, span) in self.taps.iter().zip(spans.chunks_exact_mut(self.span_len())) {
-            for (y, ends) in rows.clone().zip(span.chunks_exact_mut(self.ends_len)) {
+            for (y, ends) in rows.clone().step_by(together).zip(span.chunks_mut(together * self.ends_len)) {
+                let mut copy = |(tap, y): (&Tap, usize)| {
+                    let from = (&source.samples[y * source.stride..], source.stride);
+                    tap.ends.copy_rows::<T, C>(together, from, (&mut *ends, self.ends_len));
+                };
                 if self.border == Border::Skip {
-                    self.taps[0].ends.copy::<T, C>(source.row(y), ends);
+                    copy((&self.taps[0], y));
                 }
-                let (tap, row) = self.locate(tap, y);
-                tap.ends.copy::<T, C>(source.row(row), ends);
+                copy(self.locate(tap, y));
             }
         }
     }
@@ -136,16 +153,17 @@ impl<T: Depth> Stage<T> for Taps<T> {
             Store::Streamed => Path::StreamedStores,
         });
         let [spans] = scratch::split(scratch, [(self.taps.len() + 1) * self.span_len()]);
-        let channels = self.shape.layout().channels() as isize;
         let mut inputs = [&[][..]; MOST_TAPS];
         loop {
             let mut batch: [&mut [T]; MOST_ROWS] = Default::default();
             let (mut count, mut end) = (0, 0);
             for (y, output) in outputs.take(self.rows_at_once) {
                 if !self.middle.is_empty() {
+                    let inside = self.is_inside(&(y..y + 1));
                     for (input, tap) in inputs.iter_mut().zip(&self.taps) {
-                        let (tap, row) = self.locate(tap, y);
-                        *input = &source.row(row)[self.middle.start.wrapping_add_signed(tap.offset.0 * channels)..];
+                        let (tap, row) =
+                            if inside { (tap, y.wrapping_add_signed(tap.offset.1)) } else { self.locate(tap, y) };
+                        *input = &source.samples[row * source.stride + tap.middle_start..];
                     }
                     self.formula.apply(&inputs[..self.taps.len()], &mut output[self.middle.clone()], store, probe);
                 }

@@ -11,12 +11,14 @@ use smalti_core::{Border, Shape, locate};
 use super::fragment;
 use super::running_sum::RunningSum;
 use super::weighted::{self, Weighted};
-use crate::lanes::{Depth, Lanes, U16, inlined, vectorized, walk};
+use crate::lanes::{Depth, Lanes, U16, from, from_mut, inlined, vectorized, walk};
 use crate::pad::{PaddedRow, coverage};
 use crate::probe::{Path, Probe};
 use crate::scratch;
 use crate::stage::{Outputs, Stage, Unchanged, row_time, with_channels};
-use crate::sums::{Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, WideSums, add_row, finish};
+use crate::sums::{
+    Finish, MOST_IN_16_BITS, Plain, SMALL_DIVISOR, SeparableTotals, Sums, Terms, WideSums, add_row, finish,
+};
 
 /// Up to this many taps, adding them all is faster than sliding.
 const MOST_DIRECT_TAPS: u64 = 9;
@@ -48,6 +50,14 @@ impl Weighted for BoxPass {
         let fits = self.total() <= MOST_IN_16_BITS && self.border != Border::Skip;
         fits.then(|| Box::new(Sliding::<L, u8, U16<L>, Plain>::new(lanes, self, shape, None)) as _)
     }
+}
+
+/// What one trip along a row works on.
+struct Row<'a, T, Lane, E> {
+    columns: &'a [Lane],
+    /// The source rows that enter and leave for the row below.
+    next: (&'a [T], &'a [T]),
+    output: &'a mut [E],
 }
 
 struct Sliding<L, T, S: Sums<L>, K> {
@@ -101,17 +111,12 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Sliding<L, T, S, K> {
         }
     }
 
-    /// Calls `write` on each vector of the window sums of one row, which include `start`.
+    /// Calls `write` on each vector of the window sums of one row, plus `bias`, and on the output from there on.
+    /// Meanwhile it prefetches the `next` source rows.
     #[inline(always)]
-    fn slide_along<E, const C: usize>(
-        &self,
-        columns: &[S::Lane],
-        start: u64,
-        output: &mut [E],
-        write: impl Fn(S, &mut [E]),
-    ) {
-        let lanes = self.lanes;
-        let mut window = RunningSum::<S, C>::new(lanes, start);
+    fn slide_along<E, const C: usize>(&self, row: Row<'_, T, S::Lane, E>, bias: u64, write: impl Fn(S, &mut [E])) {
+        let (lanes, Row { columns, next, output }) = (self.lanes, row);
+        let mut window = RunningSum::<S, C>::new(lanes, bias);
         for (start, counts) in &self.first_window {
             let (block, counts) = (&columns[*start..][..C * S::LEN], &counts[..C * S::LEN]);
             for at in 0..C {
@@ -120,25 +125,33 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Sliding<L, T, S, K> {
         }
         let (entering, leaving) =
             (&columns[self.entering..][..output.len()], &columns[self.columns.start..][..output.len()]);
-        inlined!(walk(S::LEN, (entering, leaving, output)) => |(entering, leaving, output)| {
-            write(window.push(S::load(lanes, entering) - S::load(lanes, leaving)), output);
+        inlined!(walk(2 * S::LEN, (entering, leaving, next, output)) => |(entering, leaving, next, output)| {
+            // Two vectors in a turn let the running sum swap its registers instead of copying them.
+            let first = window.push(S::load(lanes, entering) - S::load(lanes, leaving));
+            let second = window.push(S::load(lanes, from(entering, S::LEN)) - S::load(lanes, from(leaving, S::LEN)));
+            write(first, output);
+            write(second, from_mut(output, S::LEN));
+            lanes.prefetch(next.0.as_ptr());
+            lanes.prefetch(next.1.as_ptr());
         });
     }
 
-    fn write_means<const C: usize>(&self, columns: &[S::Lane], output: &mut [T]) {
-        vectorized!(self.lanes, {
-            let (total, slide_along) = (self.pass.total(), Self::slide_along::<T, C>);
-            let divisor = S::divisor(self.lanes, total);
-            inlined!(slide_along(self, columns, total / 2, output) => |sums: S, output: &mut [T]| sums.divide(divisor).narrow(output));
+    fn write_means<const C: usize>(&self, row: Row<'_, T, S::Lane, T>) {
+        let (lanes, total) = (self.lanes, self.pass.total());
+        if const { T::BITS == 8 && size_of::<S::Lane>() == 4 } && total <= SMALL_DIVISOR {
+            return vectorized!(lanes, {
+                let divisor = S::divisor(lanes, total);
+                inlined!(self.slide_along::<T, C>(row, total / 2) => |sums, output| sums.divide_small(divisor, total).narrow(output));
+            });
+        }
+        vectorized!(lanes, {
+            let divisor = S::divisor(lanes, total);
+            inlined!(self.slide_along::<T, C>(row, total / 2) => |sums, output| sums.divide(divisor).narrow(output));
         });
     }
 
-    fn write_sums<const C: usize>(&self, columns: &[S::Lane], output: &mut [S::Lane]) {
-        let slide_along = Self::slide_along::<S::Lane, C>;
-        vectorized!(
-            self.lanes,
-            inlined!(slide_along(self, columns, 0, output) => |sums: S, output: &mut [S::Lane]| sums.store(output))
-        );
+    fn write_sums<const C: usize>(&self, row: Row<'_, T, S::Lane, S::Lane>) {
+        vectorized!(self.lanes, inlined!(self.slide_along::<_, C>(row, 0) => |sums, output| sums.store(output)));
     }
 
     fn slide_down(&self, entering: &[T], leaving: &[T], columns: &mut [S::Lane]) {
@@ -174,10 +187,11 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Stage<T> for Sliding<L, T, 
                 self.slide_down(row_at(bottom), row_at(top - 1), inside);
             }
             self.columns.pad(columns);
+            let next = (row_at(bottom + 1), row_at(top));
             with_channels!(self.shape.layout().channels(), C => match self.finish {
-                None => self.write_means::<C>(columns, output),
+                None => self.write_means::<C>(Row { columns, next, output }),
                 Some(finish) => {
-                    self.write_sums::<C>(columns, sums);
+                    self.write_sums::<C>(Row { columns, next, output: sums });
                     finish(self.lanes, sums, self.totals.row(y), Rounding::Nearest, source.row(y), output);
                 }
             });

@@ -1,14 +1,19 @@
-//! Diffuse: vectors hash a row of positions, and the pixels then move one by one.
+//! Diffuse: a row of positions is hashed, then its pixels are gathered.
+//!
+//! Radius 1 has only eight choices, so it loads them all and selects.
 
+use std::ops::Range;
+
+use bytemuck::{cast_slice, cast_slice_mut};
 use smalti_core::kernel::{Cost, Source};
 use smalti_core::pass::DiffusePass;
 use smalti_core::{Shape, locate};
 
-use super::mover::move_pixels;
-use crate::lanes::{Depth, Lanes, U32, inlined, vectorized, walk};
-use crate::probe::Probe;
+use super::mover::Mover;
+use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, inlined, vectorized, walk};
+use crate::probe::{Path, Probe};
 use crate::scratch;
-use crate::stage::{Outputs, Stage, Unchanged};
+use crate::stage::{Outputs, Stage, Unchanged, with_channels};
 
 const GOLDEN_RATIO: u32 = 0x9E37_79B9;
 
@@ -23,39 +28,106 @@ struct Diffuse<L> {
 }
 
 impl<L: Lanes> Diffuse<L> {
-    /// The position that each pixel of row `y` picks, which may lie outside.
-    fn pick(&self, y: u32, xs: &mut [u32], ys: &mut [u32]) {
-        let (lanes, radius, seed) = (self.lanes, self.pass.radius as u32, self.pass.seed);
+    /// Calls `write` with the hashes of the pixels of row `y` from `x` on, a vector for each part of `rows`.
+    #[inline(always)]
+    fn hash<R: Rows>(&self, x: usize, y: usize, rows: R, mut write: impl FnMut(U32<L>, R)) {
+        let (lanes, pixels) = (self.lanes, U32::<L>::LEN);
+        let golden = U32::splat(lanes, GOLDEN_RATIO);
+        let of_row = mix(mix(U32::splat(lanes, self.pass.seed)) + U32::splat(lanes, y as u32) * golden);
+        let mut state = of_row + (U32::indices(lanes) + U32::splat(lanes, x as u32)) * golden;
+        inlined!(walk(pixels, rows) => |part| {
+            write(mix(state), part);
+            state = state + U32::splat(lanes, pixels as u32) * golden;
+        });
+    }
+
+    /// The position that each pixel of row `y` from `x` on picks, which may lie outside.
+    fn pick(&self, x: usize, y: usize, xs: &mut [u32], ys: &mut [u32]) {
+        let (lanes, radius) = (self.lanes, self.pass.radius as u32);
         let side = 2 * radius + 1;
         let choices = side * side - 1;
         vectorized!(lanes, {
-            let (golden, count) = (U32::splat(lanes, GOLDEN_RATIO), U32::splat(lanes, choices));
-            let of_row = mix(mix(U32::splat(lanes, seed)) + U32::splat(lanes, y) * golden);
+            let count = U32::splat(lanes, choices);
             // Exact for all indices of the largest window.
             let per_side = U32::splat(lanes, (1u32 << 23).div_ceil(side));
-            let mut x = U32::indices(lanes);
-            inlined!(walk(U32::<L>::LEN, (xs, ys)) => |(xs, ys)| {
-                let hash = mix(of_row + x * golden);
-                let (low, high) = (hash.cast::<u16>().mul_high(count.cast()).cast(), (hash >> 16) * count);
-                let index = (high + low) >> 16;
+            let mut left = U32::indices(lanes) + U32::splat(lanes, (x as u32).wrapping_sub(radius));
+            inlined!(self.hash(x, y, (xs, ys)) => |hash, (xs, ys)| {
+                let index = hash.mul_high(count);
                 let index = index - (U32::splat(lanes, choices / 2 - 1) - index).shr_signed(31);
                 let row = (index * per_side) >> 23;
-                (x + index - row * U32::splat(lanes, side) - U32::splat(lanes, radius)).store(xs);
-                (row + U32::splat(lanes, y.wrapping_sub(radius))).store(ys);
-                x = x + U32::splat(lanes, U32::<L>::LEN as u32);
+                (left + index - row * U32::splat(lanes, side)).store(xs);
+                (row + U32::splat(lanes, (y as u32).wrapping_sub(radius))).store(ys);
+                left = left + U32::splat(lanes, U32::<L>::LEN as u32);
             });
         });
     }
 
-    /// Applies the border to the picks that can lie outside.
-    fn bring_inside(&self, y: usize, xs: &mut [u32], ys: &mut [u32]) {
+    /// Writes any `columns` of a row.
+    fn gather<T: Depth>(
+        &self,
+        mover: Mover<'_, L, T>,
+        columns: Range<usize>,
+        y: usize,
+        picks: [&mut [u32]; 2],
+        output: &mut [T],
+    ) {
         let (width, height, radius) = (self.shape.width(), self.shape.height(), self.pass.radius);
+        let [xs, ys] = picks.map(|picks| &mut picks[..columns.len()]);
+        self.pick(columns.start, y, xs, ys);
         let rim = if y < radius || y + radius >= height { width } else { radius.min(width) };
-        for x in (0..rim).chain((width - rim).max(rim)..width) {
+        for x in (0..rim).chain((width - rim).max(rim)..width).filter(|x| columns.contains(x)) {
+            let (column, row) = (&mut xs[x - columns.start], &mut ys[x - columns.start]);
             let inside = |pick: u32, size| locate(self.pass.border, pick as i32 as isize, size);
-            let (column, row) = inside(xs[x], width).zip(inside(ys[x], height)).unwrap_or((x, y));
-            (xs[x], ys[x]) = (column as u32, row as u32);
+            let position = inside(*column, width).zip(inside(*row, height)).unwrap_or((x, y));
+            (*column, *row) = (position.0 as u32, position.1 as u32);
         }
+        let channels = self.shape.layout().channels();
+        mover.copy(xs, ys, &mut output[columns.start * channels..columns.end * channels]);
+    }
+
+    /// Writes all but the first and the last pixel of a row at radius 1. A pixel has `SIZE` bytes.
+    fn select<const SIZE: usize>(
+        &self,
+        y: usize,
+        [above, own, below]: [&[u8]; 3],
+        choices: &mut [u8],
+        output: &mut [u8],
+    ) {
+        let (lanes, len) = (self.lanes, output.len() - 2 * SIZE);
+        let (choices, output) = (&mut choices[..len], &mut output[SIZE..][..len]);
+        vectorized!(lanes, {
+            inlined!(self.hash(1, y, choices.as_chunks_mut::<SIZE>().0) => |hash, choices| {
+                let in_every_byte = (hash >> 29) * U32::splat(lanes, 0x0101_0101);
+                in_every_byte.pack_pixels(SIZE).store_pixels(choices.as_flattened_mut(), SIZE);
+            });
+            let (middle, right) = (SIZE, 2 * SIZE);
+            let neighbors = [
+                above,
+                &above[middle..],
+                &above[right..],
+                own,
+                &own[right..],
+                below,
+                &below[middle..],
+                &below[right..],
+            ];
+            inlined!(walk(U8::<L>::LEN, (Stack::new(&neighbors, len), &*choices, output)) => |(neighbors, choices, output)| {
+                let choices = U8::load(lanes, choices);
+                let mut left = [choices; 8];
+                for (index, neighbor) in left.iter_mut().enumerate() {
+                    *neighbor = U8::load(lanes, neighbors.row(index));
+                }
+                // Each bit of a choice rules out half of the neighbors that are left.
+                for bit in [4, 2, 1] {
+                    let clear = (choices & U8::splat(lanes, bit as u32)).zero_mask(1);
+                    for index in 0..bit {
+                        left[index] = clear.select(left[index], left[index + bit]);
+                    }
+                }
+                left[0].store(output);
+                lanes.prefetch(neighbors.row(7).as_ptr().wrapping_add(PREFETCH_DISTANCE));
+            });
+        });
     }
 }
 
@@ -67,12 +139,21 @@ fn mix<L: Lanes>(hash: U32<L>) -> U32<L> {
 }
 
 impl<L: Lanes, T: Depth> Stage<T> for Diffuse<L> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], _: &Probe) {
-        let [xs, ys] = scratch::split(scratch, [self.shape.width(); 2]);
+    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+        let mover = Mover::new(self.lanes, source, self.shape.layout().channels(), probe);
+        let (width, height) = (self.shape.width(), self.shape.height());
+        let size = self.shape.layout().channels() * size_of::<T>();
+        let [xs, ys] = scratch::split::<u32, 2>(scratch, [width; 2]);
         for (y, output) in outputs {
-            self.pick(y as u32, xs, ys);
-            self.bring_inside(y, xs, ys);
-            move_pixels(source, self.shape.layout().channels(), xs.iter().copied().zip(ys.iter().copied()), output);
+            if self.pass.radius == 1 && size <= 4 && width > 2 && (1..height - 1).contains(&y) {
+                probe.note(Path::DiffuseSelect);
+                let rows = [y - 1, y, y + 1].map(|y| cast_slice(source.row(y)));
+                with_channels!(size, SIZE => self.select::<SIZE>(y, rows, cast_slice_mut(xs), cast_slice_mut(output)));
+                self.gather(mover, 0..1, y, [xs, ys], output);
+                self.gather(mover, width - 1..width, y, [xs, ys], output);
+            } else {
+                self.gather(mover, 0..width, y, [xs, ys], output);
+            }
         }
     }
 
@@ -81,6 +162,6 @@ impl<L: Lanes, T: Depth> Stage<T> for Diffuse<L> {
     }
 
     fn cost(&self) -> Cost {
-        Cost { per_row: self.shape.width() as f32, per_band: 0.0 }
+        Cost { per_row: self.shape.width() as f32 * if self.pass.radius == 1 { 0.3 } else { 1.0 }, per_band: 0.0 }
     }
 }

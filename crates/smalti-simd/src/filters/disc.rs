@@ -21,7 +21,8 @@ impl Chords {
         if room <= 0 {
             return 0..0;
         }
-        let (reach, width) = ((room - 1).isqrt(), self.shape.width() as i64);
+        // Exact, since `room` is far below 2^52.
+        let (reach, width) = (((room - 1) as f64).sqrt() as i64, self.shape.width() as i64);
         (self.disc.x - reach).clamp(0, width) as usize..(self.disc.x + reach + 1).clamp(0, width) as usize
     }
 

@@ -14,7 +14,9 @@ use crate::taps::{Formula, Taps, unrolled, with_alpha_channels};
 pub fn stage<L: Lanes>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn Stage<u8>> {
     let formula = MeanOfBytes { lanes, layout: shape.layout(), rounding: pass.rounding };
     let time = row_time::<L, u8>(shape, 3 + 2 * pass.taps.len()).max(copy_time::<u8>(shape));
-    Box::new(Taps::new(Box::new(formula), &pass.taps, shape, pass.border, time))
+    let mut taps = pass.taps.clone();
+    taps.sort_by_key(|&(dx, dy)| (dy, dx));
+    Box::new(Taps::new(Box::new(formula), &taps, shape, pass.border, time))
 }
 
 #[derive(Clone, Copy)]
@@ -45,20 +47,37 @@ impl<L: Lanes> MeanOfBytes<L> {
         let divisor = U16::divisor(lanes, count.into());
         let mut weighted = false;
         inlined!(sweep(inputs, output, C.max(1), store) => |inputs| {
-            let [even, odd] = U8::sum(lanes, inputs.others());
-            let means = U8::join((even + half).divide(divisor), (odd + half).divide(divisor));
+            let means = if count == 4 {
+                self.mean_of_four(inputs)
+            } else {
+                let [even, odd] = U8::sum(lanes, inputs.others());
+                U8::join((even + half).divide(divisor), (odd + half).divide(divisor))
+            };
             if C == 0 || U8::all_opaque(lanes, C, inputs.others()) {
                 return means;
             }
             weighted = true;
-            U8::alpha_mask(lanes, C).select(means, self.weighted_colors::<C>(inputs, odd.cast()))
+            U8::alpha_mask(lanes, C).select(means, self.weighted_colors::<C>(inputs))
         });
         weighted
     }
 
-    /// Each 32-bit lane holds one pixel of four bytes or two of two, and `odd_sums` the sums of its bytes 1 and 3.
+    /// Stays in bytes: averages of averages round up, and the low bits tell where that was once too often.
     #[inline(always)]
-    fn weighted_colors<const C: usize>(self, inputs: Stack<'_, u8>, odd_sums: U32<L>) -> U8<L> {
+    fn mean_of_four(self, inputs: Stack<'_, u8>) -> U8<L> {
+        let lanes = self.lanes;
+        let (a, b) = (U8::load(lanes, inputs.row(1)), U8::load(lanes, inputs.row(2)));
+        let (c, d) = (U8::load(lanes, inputs.row(3)), U8::load(lanes, inputs.row(4)));
+        let (first, second) = (a.average(b), c.average(d));
+        let (rounded_early, rounded_late) = ((a ^ b) | (c ^ d), first ^ second);
+        let excess =
+            if self.rounding == Rounding::Floor { rounded_early | rounded_late } else { rounded_early & rounded_late };
+        first.average(second).saturating_sub(excess & U8::splat(lanes, 1))
+    }
+
+    /// Each 32-bit lane holds one pixel of four bytes, or two of two.
+    #[inline(always)]
+    fn weighted_colors<const C: usize>(self, inputs: Stack<'_, u8>) -> U8<L> {
         let lanes = self.lanes;
         let low_half = U32::splat(lanes, 0xFFFF);
         let mut sums = [U32::splat(lanes, 0); 3];
@@ -71,6 +90,7 @@ impl<L: Lanes> MeanOfBytes<L> {
             sums =
                 [sums[0].dot_add(even, low_alpha), sums[1].dot_add(odd, low_alpha), sums[2].dot_add(even, high_alpha)];
         }
+        let odd_sums = U8::sum(lanes, inputs.others())[1].cast::<u32>();
         let high_total = odd_sums >> 16;
         let low_total = if C == 4 { high_total } else { odd_sums & low_half };
         let mut colors = self.divide(sums[0], low_total) | (self.divide(sums[2], high_total) << 16);

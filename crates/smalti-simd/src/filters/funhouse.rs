@@ -7,7 +7,7 @@ use smalti_core::kernel::{Cost, Source};
 use smalti_core::pass::FunhousePass;
 
 use super::disc::Chords;
-use super::mover::move_pixels;
+use super::mover::Mover;
 use crate::lanes::{Depth, F64, Lanes, U32, from, inlined, vectorized, walk};
 use crate::probe::Probe;
 use crate::scratch;
@@ -59,22 +59,17 @@ impl<L: Lanes> Funhouse<L> {
                 }
                 let u = [F64::load(lanes, steps), F64::load(lanes, from(steps, F64::<L>::LEN))];
                 let across = F64::trunc(u[0] * scales[0], u[1] * scales[1]);
-                limit(cx - across, shape.width()).store(lefts);
-                limit(cx + across, shape.width()).store(rights);
-                limit(cy + F64::trunc(v * scales[0], v * scales[1]), shape.height()).store(rows);
+                (cx - across).clamp_signed(shape.width() as u32 - 1).store(lefts);
+                (cx + across).clamp_signed(shape.width() as u32 - 1).store(rights);
+                (cy + F64::trunc(v * scales[0], v * scales[1])).clamp_signed(shape.height() as u32 - 1).store(rows);
             });
         });
     }
 }
 
-#[inline(always)]
-fn limit<L: Lanes>(coordinates: U32<L>, size: usize) -> U32<L> {
-    let lanes = coordinates.lanes();
-    coordinates.max_signed(U32::splat(lanes, 0)).min_signed(U32::splat(lanes, size as u32 - 1))
-}
-
 impl<L: Lanes, T: Depth> Stage<T> for Funhouse<L> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], _: &Probe) {
+    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+        let mover = Mover::new(self.lanes, source, self.chords.shape.layout().channels(), probe);
         let (disc, channels) = (self.chords.disc, self.chords.shape.layout().channels());
         let [lefts, rights, rows] = scratch::split(scratch, [self.steps.len(); 3]);
         for (y, output) in outputs {
@@ -89,10 +84,14 @@ impl<L: Lanes, T: Depth> Stage<T> for Funhouse<L> {
                     (start - self.nearest).max(0) as usize..(end - self.nearest).max(0) as usize
                 };
                 let (left, right) = (side(columns.start..center), side(center..columns.end));
-                let left = lefts[left.clone()].iter().copied().zip(rows[left].iter().copied());
-                move_pixels(source, channels, left.rev(), left_output);
-                let right = rights[right.clone()].iter().copied().zip(rows[right].iter().copied());
-                move_pixels(source, channels, right, right_output);
+                mover.copy(&rights[right.clone()], &rows[right], right_output);
+                let (lefts, rows) = (&mut lefts[left.clone()], &mut rows[left]);
+                let (lefts, rows) = vectorized!(self.lanes, {
+                    lefts.reverse();
+                    rows.reverse();
+                    (lefts, rows)
+                });
+                mover.copy(lefts, rows, left_output);
             });
         }
     }

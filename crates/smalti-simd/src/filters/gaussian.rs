@@ -17,7 +17,7 @@ use crate::stage::{Outputs, Stage, Unchanged, row_time};
 use crate::sums::{SeparableTotals, Sums, Terms, WideSums, finish};
 
 /// The most pairs of taps that are summed in one trip along a row.
-pub const GROUP: usize = 16;
+const GROUP: usize = 16;
 /// Vectors that share the loads of a pair's addresses and weight.
 const BLOCK: usize = 4;
 

@@ -1,19 +1,20 @@
-//! Light: vectors of gains, spread over the color channels and added with saturation.
+//! Light. A lane computes the gain of a whole pixel of bytes, or of one 16-bit sample.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+use smalti_core::Shape;
 use smalti_core::kernel::{Cost, Source};
 use smalti_core::pass::LightPass;
-use smalti_core::{Layout, Shape};
 
 use super::disc::Chords;
-use crate::lanes::{Depth, F32, Lanes, U32, Vector, inlined, vectorized, walk};
+use crate::lanes::{Depth, F32, Lanes, U8, U32, from, from_mut, inlined, vectorized, walk};
 use crate::probe::Probe;
-use crate::scratch;
 use crate::stage::{Outputs, Stage, with_channels};
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &LightPass, shape: Shape) -> Box<dyn Stage<T>> {
     Box::new(Light { lanes, chords: Chords { disc: pass.disc, shape }, strength: pass.strength })
 }
 
+#[derive(Clone, Copy)]
 struct Light<L> {
     lanes: L,
     chords: Chords,
@@ -21,65 +22,74 @@ struct Light<L> {
 }
 
 impl<L: Lanes> Light<L> {
-    /// The size of the gain of each pixel, from `dx` on. Truncation treats both signs alike.
-    fn gains<T: Depth>(&self, dx: i64, dy: i64, gains: &mut [T]) {
-        let (lanes, radius, strength) = (self.lanes, self.chords.disc.radius as f32, self.strength.abs() as f32);
+    #[inline(always)]
+    fn gains(self, dx: U32<L>, dy: i64, strength: i32) -> U32<L> {
+        let (lanes, dx) = (self.lanes, dx.signed_to_f32());
+        let distance = (dx * dx + F32::constant(lanes, dy as f32 * dy as f32)).sqrt();
+        let fade = F32::constant(lanes, 1.0) - distance / F32::constant(lanes, self.chords.disc.radius as f32);
+        (F32::constant(lanes, strength as f32) * fade.max(F32::constant(lanes, 0.0))).trunc()
+    }
+
+    /// The number of channels that change.
+    fn colors(self) -> usize {
+        let layout = self.chords.shape.layout();
+        layout.channels() - usize::from(layout.has_alpha())
+    }
+
+    fn light_bytes<const C: usize>(self, (dx, dy): (i64, i64), samples: &[u8], output: &mut [u8]) {
+        let (lanes, pixels) = (self.lanes, U32::<L>::LEN);
         vectorized!(lanes, {
-            let (dy, radius) = (F32::constant(lanes, dy as f32), F32::constant(lanes, radius));
-            let mut dx = (U32::indices(lanes) + U32::splat(lanes, dx as u32)).signed_to_f32();
-            inlined!(walk(F32::<L>::LEN, gains) => |gains| {
-                let fade = F32::constant(lanes, 1.0) - (dx * dx + dy * dy).sqrt() / radius;
-                (F32::constant(lanes, strength) * fade.max(F32::constant(lanes, 0.0))).trunc().narrow(gains);
-                dx = dx + F32::constant(lanes, F32::<L>::LEN as f32);
+            let to_each_color = U32::splat(lanes, 0x0101_0101 >> (8 * (4 - self.colors())));
+            let mut dx = U32::indices(lanes) + U32::splat(lanes, dx as u32);
+            inlined!(walk(pixels * C, (samples, output)) => |(samples, output)| {
+                // Truncation treats both signs alike.
+                let gains = (self.gains(dx, dy, self.strength.abs()) * to_each_color).pack_pixels(C);
+                let samples = U8::load_pixels(lanes, samples, C);
+                let lit = if self.strength < 0 { samples.saturating_sub(gains) } else { samples.saturating_add(gains) };
+                lit.store_pixels(output, C);
+                dx = dx + U32::splat(lanes, pixels as u32);
             });
         });
     }
 
-    fn spread<T: Depth, const C: usize>(&self, gains: &[T], by_sample: &mut [T]) {
-        vectorized!(self.lanes, {
-            for (pixel, &gain) in by_sample.as_chunks_mut::<C>().0.iter_mut().zip(gains) {
-                *pixel = [gain; C];
-            }
-        });
-    }
-
-    fn add<T: Depth>(&self, layout: Layout, samples: &[T], gains: &[T], output: &mut [T]) {
-        let (lanes, darkens) = (self.lanes, self.strength < 0);
+    fn light_words<const C: usize>(self, (dx, dy): (i64, i64), samples: &[u16], output: &mut [u16]) {
+        let (lanes, pixels) = (self.lanes, U32::<L>::LEN);
+        let pixel_of: [u32; 64] = std::array::from_fn(|sample| (sample / C) as u32);
+        let is_color: [u32; 64] = std::array::from_fn(|sample| if sample % C < self.colors() { u32::MAX } else { 0 });
         vectorized!(lanes, {
-            let kept =
-                if layout.has_alpha() { Vector::alpha_mask(lanes, layout.channels()) } else { Vector::splat(lanes, 0) };
-            inlined!(walk(Vector::<L, T>::LEN, (samples, gains, output)) => |(samples, gains, output)| {
-                let (samples, gains) = (Vector::load(lanes, samples), Vector::load(lanes, gains).and_not(kept));
-                if darkens { samples.saturating_sub(gains) } else { samples.saturating_add(gains) }.store(output);
+            let mut dx = U32::splat(lanes, dx as u32);
+            inlined!(walk(pixels * C, (samples, output)) => |(samples, output)| {
+                for at in (0..C).map(|vector| vector * pixels) {
+                    let gains = self.gains(dx + U32::load(lanes, &pixel_of[at..]), dy, self.strength);
+                    let lit = U32::widen(lanes, from(samples, at)) + (gains & U32::load(lanes, &is_color[at..]));
+                    lit.clamp_signed(u16::MAX.into()).narrow(from_mut(output, at));
+                }
+                dx = dx + U32::splat(lanes, pixels as u32);
             });
         });
-    }
-
-    fn scratch_lengths(&self) -> [usize; 2] {
-        let widest = self.chords.at(0);
-        [widest.len(), self.chords.samples(&widest).len()]
     }
 }
 
 impl<L: Lanes, T: Depth> Stage<T> for Light<L> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], _: &Probe) {
-        let (disc, layout) = (self.chords.disc, self.chords.shape.layout());
-        let [gains, by_sample] = scratch::split::<T, 2>(scratch, self.scratch_lengths());
+    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, _: &mut [u64], _: &Probe) {
+        let Chords { disc, shape } = self.chords;
         for (y, output) in outputs {
             self.chords.write_row(y, source.row(y), output, |columns, output| {
-                let (gains, by_sample) = (&mut gains[..columns.len()], &mut by_sample[..output.len()]);
-                self.gains(columns.start as i64 - disc.x, y as i64 - disc.y, gains);
-                with_channels!(layout.channels(), C => self.spread::<T, C>(gains, by_sample));
-                self.add(layout, &source.row(y)[self.chords.samples(&columns)], by_sample, output);
+                let offset = (columns.start as i64 - disc.x, y as i64 - disc.y);
+                let samples = &source.row(y)[self.chords.samples(&columns)];
+                with_channels!(shape.layout().channels(), C => match T::BITS {
+                    8 => self.light_bytes::<C>(offset, cast_slice(samples), cast_slice_mut(output)),
+                    _ => self.light_words::<C>(offset, cast_slice(samples), cast_slice_mut(output)),
+                });
             });
         }
     }
 
     fn scratch_len(&self) -> usize {
-        scratch::len_for::<T>(&self.scratch_lengths())
+        0
     }
 
     fn cost(&self) -> Cost {
-        self.chords.cost::<T>(0.3)
+        self.chords.cost::<T>(0.25)
     }
 }

@@ -2,21 +2,22 @@
 
 use std::ops::Range;
 
+use smalti_core::Shape;
 use smalti_core::kernel::{Cost, Source};
 use smalti_core::pass::MagnifyPass;
-use smalti_core::{Sample, Shape};
 
 use super::disc::Chords;
-use super::mover::move_pixels;
+use super::mover::Mover;
+use crate::lanes::{Depth, Lanes};
 use crate::probe::{Path, Probe};
 use crate::scratch;
 use crate::stage::{Outputs, Stage};
 
-pub fn stage<T: Sample>(pass: &MagnifyPass, shape: Shape) -> Box<dyn Stage<T>> {
+pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &MagnifyPass, shape: Shape) -> Box<dyn Stage<T>> {
     let chords = Chords { disc: pass.disc, shape };
     let widest = chords.at(0);
     let columns = widest.clone().map(|x| shown(x, pass.disc.x, pass.zoom, shape.width())).collect();
-    Box::new(Magnify { chords, zoom: pass.zoom, first_column: widest.start, columns })
+    Box::new(Magnify { lanes, chords, zoom: pass.zoom, first_column: widest.start, columns })
 }
 
 /// The coordinate that `i` shows.
@@ -24,7 +25,8 @@ fn shown(i: usize, center: i64, zoom: f32, size: usize) -> u32 {
     (((i as i64 - center) as f32 / zoom + center as f32) as u32).min(size as u32 - 1)
 }
 
-struct Magnify {
+struct Magnify<L> {
+    lanes: L,
     chords: Chords,
     zoom: f32,
     first_column: usize,
@@ -32,18 +34,11 @@ struct Magnify {
     columns: Vec<u32>,
 }
 
-impl Magnify {
-    fn stretch<T: Sample>(&self, source: Source<'_, T>, row: u32, columns: Range<usize>, stretched: &mut [T]) {
-        let output = &mut stretched[self.chords.samples(&columns)];
-        let positions = self.columns[columns].iter().map(|&x| (x, row));
-        move_pixels(source, self.chords.shape.layout().channels(), positions, output);
-    }
-}
-
-impl<T: Sample> Stage<T> for Magnify {
+impl<L: Lanes, T: Depth> Stage<T> for Magnify<L> {
     fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
         let Chords { disc, shape } = self.chords;
-        let [stretched] = scratch::split(scratch, [self.columns.len() * shape.layout().channels()]);
+        let channels = shape.layout().channels();
+        let [stretched] = scratch::split(scratch, [self.columns.len() * channels]);
         // The source row in `stretched`, and the columns of it that are there.
         let mut held = (u32::MAX, 0..0);
         for (y, output) in outputs {
@@ -56,8 +51,11 @@ impl<T: Sample> Stage<T> for Magnify {
                     held = (row, start..start);
                 }
                 let wanted = start.min(held.1.start)..end.max(held.1.end);
-                self.stretch(source, row, wanted.start..held.1.start, stretched);
-                self.stretch(source, row, held.1.end..wanted.end, stretched);
+                let mover = Mover::new(self.lanes, source.only_row(row as usize), channels, probe);
+                for missing in [wanted.start..held.1.start, held.1.end..wanted.end] {
+                    let xs = &self.columns[missing.clone()];
+                    mover.copy(xs, xs, &mut stretched[self.chords.samples(&missing)]);
+                }
                 held.1 = wanted;
                 output.copy_from_slice(&stretched[self.chords.samples(&(start..end))]);
             });

@@ -14,4 +14,5 @@ pub mod magnify;
 mod mover;
 mod running_sum;
 pub mod sharpen;
+mod tap_pairs;
 mod weighted;

@@ -69,7 +69,7 @@ impl<L: Lanes> Sharpen<L> {
             let low = delta.cast() * U32::splat(lanes, factor & 0xFF) + U32::splat(lanes, 1 << 14);
             (delta.cast() * U32::splat(lanes, factor >> 8) + low.shr_signed(8)).shr_signed(7).cast()
         };
-        (samples + change).max_signed(Vector::splat(lanes, 0)).min_signed(Vector::splat(lanes, T::FULL))
+        (samples + change).clamp_signed(T::FULL)
     }
 }
 

@@ -30,7 +30,7 @@ pub fn stage<L: Lanes, T: Depth, W: Weighted>(
 ) -> Box<dyn Stage<T>> {
     let full = u64::from(T::FULL);
     // The largest dividend is a whole mean and half a divisor.
-    let fits_32_bits = |divisor: u64| divisor.saturating_mul(full).saturating_add(divisor / 2) <= u32::MAX.into();
+    let fits_32_bits = |divisor: u64| divisor.saturating_mul(full).saturating_add(divisor / 2) < u32::MAX.into();
     let opaque = if_bytes(|| pass.of_bytes(lanes, shape)).unwrap_or_else(|| {
         if const { T::BITS == 8 } || fits_32_bits(pass.total()) {
             pass.general::<L, T, U32<L>, Plain>(lanes, shape)

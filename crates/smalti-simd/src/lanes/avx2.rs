@@ -1,6 +1,7 @@
+use std::arch::asm;
 use std::arch::x86_64::*;
 
-use super::Lanes;
+use super::{Lanes, first_3_of_4, last_word};
 
 /// Proof that the CPU has AVX2.
 #[derive(Clone, Copy)]
@@ -30,6 +31,7 @@ impl Lanes for Avx2 {
         or(a, b) = _mm256_or_si256(a, b);
         xor(a, b) = _mm256_xor_si256(a, b);
         and_not(a, b) = _mm256_andnot_si256(b, a);
+        eq8(a, b) = _mm256_cmpeq_epi8(a, b);
         eq16(a, b) = _mm256_cmpeq_epi16(a, b);
         eq32(a, b) = _mm256_cmpeq_epi32(a, b);
         eq64(a, b) = _mm256_cmpeq_epi64(a, b);
@@ -48,7 +50,12 @@ impl Lanes for Avx2 {
         saturating_add16(a, b) = _mm256_adds_epu16(a, b);
         saturating_sub8(a, b) = _mm256_subs_epu8(a, b);
         saturating_sub16(a, b) = _mm256_subs_epu16(a, b);
-        mul_high_u16(a, b) = _mm256_mulhi_epu16(a, b);
+        average8(a, b) = _mm256_avg_epu8(a, b);
+        mul_high_u16(a, b) = mul_high(a, b);
+        mul_high_u32(a, b) = {
+            let (even, odd) = (_mm256_mul_epu32(a, b), _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), b));
+            _mm256_blend_epi32::<0xAA>(_mm256_srli_epi64::<32>(even), odd)
+        };
         mul_round_i16(a, b) = _mm256_mulhrs_epi16(a, b);
         dot_add(sum, a, b) = _mm256_add_epi32(sum, _mm256_madd_epi16(a, b));
 
@@ -74,6 +81,9 @@ impl Lanes for Avx2 {
 
         spread_last_of_2(a) = _mm256_shuffle_epi32::<0b11_11_01_01>(a);
         spread_last_of_4(a) = _mm256_shuffle_epi32::<0b11_11_11_11>(a);
+        zip_low16(a, b) = _mm256_unpacklo_epi16(a, b);
+        zip_high16(a, b) = _mm256_unpackhi_epi16(a, b);
+        unzip32(a, b) = _mm256_packs_epi32(a, b);
         widen_8_to_16(a) = _mm256_cvtepu8_epi16(_mm256_castsi256_si128(a));
         widen_8_to_32(a) = _mm256_cvtepu8_epi32(_mm256_castsi256_si128(a));
         widen_16_to_32(a) = _mm256_cvtepu16_epi32(_mm256_castsi256_si128(a));
@@ -82,6 +92,10 @@ impl Lanes for Avx2 {
         narrow_32_to_8(a) = {
             let low_bytes = _mm256_shuffle_epi8(a, _mm256_set1_epi32(0x0C08_0400));
             _mm256_permutevar8x32_epi32(low_bytes, _mm256_set1_epi64x(4 << 32))
+        };
+        narrow_32_to_24(a) = {
+            let halves = _mm256_shuffle_epi8(a, _mm256_broadcastsi128_si256(bytemuck::cast(const { first_3_of_4::<16>() })));
+            _mm256_permutevar8x32_epi32(halves, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0))
         };
         slide(earlier, later; bytes: usize) = {
             // The byte shift works within 128-bit halves, so it needs the pair of halves that straddles the two.
@@ -119,6 +133,17 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn gather(self, bytes: &[u8], starts: __m256i) -> __m256i {
+        let last = self.splat32(last_word(bytes));
+        // SAFETY: `self` proves AVX2. No lane of `within` exceeds `last`, so each reads four bytes of the slice.
+        unsafe {
+            let within = _mm256_min_epu32(starts, last);
+            let words = _mm256_i32gather_epi32::<1>(bytes.as_ptr().cast(), within);
+            _mm256_srlv_epi32(words, _mm256_slli_epi32::<3>(_mm256_sub_epi32(starts, within)))
+        }
+    }
+
+    #[inline(always)]
     fn weigh_bytes(self, a: __m256i, b: __m256i, weights: __m256i) -> [__m256i; 2] {
         // SAFETY: `self` proves AVX2.
         unsafe {
@@ -146,8 +171,20 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn prefetch(self, address: *const u8) {
+    fn prefetch<E>(self, address: *const E) {
         // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
     }
+}
+
+/// `_mm256_mulhi_epu16`, which the compiler turns into ten instructions when an operand is the same all through a loop.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mul_high(a: __m256i, b: __m256i) -> __m256i {
+    let product;
+    // SAFETY: the function has the instruction's feature, and the instruction touches only these registers.
+    unsafe {
+        asm!("vpmulhuw {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) a, in(ymm_reg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    product
 }

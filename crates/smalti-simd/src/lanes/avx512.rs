@@ -1,6 +1,7 @@
+use std::arch::asm;
 use std::arch::x86_64::*;
 
-use super::Lanes;
+use super::{Lanes, first_3_of_4, last_word};
 
 /// Proof that the CPU has AVX-512 as of Ice Lake and Zen 4. Earlier CPUs lower their clock for it, and run AVX2.
 #[derive(Clone, Copy)]
@@ -46,6 +47,7 @@ impl Lanes for Avx512 {
         or(a, b) = _mm512_or_si512(a, b);
         xor(a, b) = _mm512_xor_si512(a, b);
         and_not(a, b) = _mm512_andnot_si512(b, a);
+        eq8(a, b) = _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b));
         eq16(a, b) = _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(a, b));
         eq32(a, b) = _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(a, b));
         eq64(a, b) = _mm512_movm_epi64(_mm512_cmpeq_epi64_mask(a, b));
@@ -64,7 +66,12 @@ impl Lanes for Avx512 {
         saturating_add16(a, b) = _mm512_adds_epu16(a, b);
         saturating_sub8(a, b) = _mm512_subs_epu8(a, b);
         saturating_sub16(a, b) = _mm512_subs_epu16(a, b);
-        mul_high_u16(a, b) = _mm512_mulhi_epu16(a, b);
+        average8(a, b) = _mm512_avg_epu8(a, b);
+        mul_high_u16(a, b) = mul_high(a, b);
+        mul_high_u32(a, b) = {
+            let (even, odd) = (_mm512_mul_epu32(a, b), _mm512_mul_epu32(_mm512_srli_epi64::<32>(a), b));
+            _mm512_mask_shuffle_epi32::<0b11_11_01_01>(odd, 0x5555, even)
+        };
         mul_round_i16(a, b) = _mm512_mulhrs_epi16(a, b);
         dot_add(sum, a, b) = _mm512_dpwssd_epi32(sum, a, b);
 
@@ -90,12 +97,16 @@ impl Lanes for Avx512 {
 
         spread_last_of_2(a) = _mm512_shuffle_epi32::<0b11_11_01_01>(a);
         spread_last_of_4(a) = _mm512_shuffle_epi32::<0b11_11_11_11>(a);
+        zip_low16(a, b) = _mm512_unpacklo_epi16(a, b);
+        zip_high16(a, b) = _mm512_unpackhi_epi16(a, b);
+        unzip32(a, b) = _mm512_packs_epi32(a, b);
         widen_8_to_16(a) = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(a));
         widen_8_to_32(a) = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(a));
         widen_16_to_32(a) = _mm512_cvtepu16_epi32(_mm512_castsi512_si256(a));
         narrow_16_to_8(a) = _mm512_castsi256_si512(_mm512_cvtepi16_epi8(a));
         narrow_32_to_8(a) = _mm512_castsi128_si512(_mm512_cvtepi32_epi8(a));
         narrow_32_to_16(a) = _mm512_castsi256_si512(_mm512_cvtepi32_epi16(a));
+        narrow_32_to_24(a) = _mm512_permutexvar_epi8(bytemuck::cast(const { first_3_of_4::<64>() }), a);
         slide(earlier, later; bytes: usize) = {
             let start = _mm512_set1_epi16(32 - bytes as i16 / 2);
             _mm512_permutex2var_epi16(earlier, _mm512_add_epi16(bytemuck::cast(WORD_INDICES), start), later)
@@ -133,6 +144,17 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
+    fn gather(self, bytes: &[u8], starts: __m512i) -> __m512i {
+        let last = self.splat32(last_word(bytes));
+        // SAFETY: `self` proves AVX-512. No lane of `within` exceeds `last`, so each reads four bytes of the slice.
+        unsafe {
+            let within = _mm512_min_epu32(starts, last);
+            let words = _mm512_i32gather_epi32::<1>(within, bytes.as_ptr().cast());
+            _mm512_srlv_epi32(words, _mm512_slli_epi32::<3>(_mm512_sub_epi32(starts, within)))
+        }
+    }
+
+    #[inline(always)]
     fn weigh_bytes(self, a: __m512i, b: __m512i, weights: __m512i) -> [__m512i; 2] {
         // SAFETY: `self` proves AVX-512.
         unsafe {
@@ -165,8 +187,20 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn prefetch(self, address: *const u8) {
+    fn prefetch<E>(self, address: *const E) {
         // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
     }
+}
+
+/// `_mm512_mulhi_epu16`, which the compiler turns into ten instructions when an operand is the same all through a loop.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn mul_high(a: __m512i, b: __m512i) -> __m512i {
+    let product;
+    // SAFETY: the function has the instruction's feature, and the instruction touches only these registers.
+    unsafe {
+        asm!("vpmulhuw {}, {}, {}", lateout(zmm_reg) product, in(zmm_reg) a, in(zmm_reg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    product
 }

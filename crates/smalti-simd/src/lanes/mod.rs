@@ -27,9 +27,11 @@ mod walk;
 
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
 pub use portable::Portable;
-pub use sweep::{Store, sweep};
+use std::ops::RangeInclusive;
+pub use sweep::{PREFETCH_DISTANCE, Store, sweep};
 pub use vector::{Depth, F32, F64, Integer, U8, U16, U32, Vector};
-pub use walk::{Stack, from, from_mut, walk};
+pub use walk::{Rows, Stack, from, from_mut, walk};
+
 #[cfg(target_arch = "x86_64")]
 pub use {avx2::Avx2, avx512::Avx512};
 
@@ -45,8 +47,8 @@ macro_rules! vectorized {
 
 /// A call whose last argument is a closure that is always inlined, as vector code needs.
 macro_rules! inlined {
-    ($function:ident($($argument:expr),+) => $closure:expr) => {
-        $function($($argument,)+ #[inline(always)] $closure)
+    ($($function:ident).+ $(::<$($generic:tt),+>)? ($($argument:expr),+) => $closure:expr) => {
+        $($function).+ $(::<$($generic),+>)? ($($argument,)+ #[inline(always)] $closure)
     };
 }
 
@@ -77,17 +79,19 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn splat64(self, bits: u64) -> Self::Raw;
     fn is_zero(self, a: Self::Raw) -> bool;
 
-    binary!(and or xor and_not eq16 eq32 eq64);
+    binary!(and or xor and_not eq8 eq16 eq32 eq64 zip_low16 zip_high16 unzip32);
     binary!(add16 add32 sub16 sub32 mul16 mul32 min_i16 min_i32 max_i16 max_i32);
-    binary!(saturating_add8 saturating_add16 saturating_sub8 saturating_sub16 mul_high_u16 mul_round_i16);
+    binary!(saturating_add8 saturating_add16 saturating_sub8 saturating_sub16 average8);
+    binary!(mul_high_u16 mul_high_u32 mul_round_i16);
     binary!(add_f32 sub_f32 mul_f32 div_f32 max_f32 add_f64 mul_f64 div_f64 trunc_f64);
     unary!(sqrt_f32 sqrt_f64 i32_to_f32 trunc_f32 spread_last_of_2 spread_last_of_4);
-    unary!(widen_8_to_16 widen_8_to_32 widen_16_to_32 narrow_16_to_8 narrow_32_to_8 narrow_32_to_16);
+    unary!(widen_8_to_16 widen_8_to_32 widen_16_to_32 narrow_16_to_8 narrow_32_to_8 narrow_32_to_16 narrow_32_to_24);
     shifts!(shl16 shl32 shr16 shr32 shr_i32);
 
     fn dot_add(self, sum: Self::Raw, a: Self::Raw, b: Self::Raw) -> Self::Raw;
     fn weigh_bytes(self, a: Self::Raw, b: Self::Raw, weights: Self::Raw) -> [Self::Raw; 2];
     fn weighed_in_order(self, halves: [Self::Raw; 2]) -> [Self::Raw; 2];
+    fn gather(self, bytes: &[u8], starts: Self::Raw) -> Self::Raw;
     fn slide(self, earlier: Self::Raw, later: Self::Raw, bytes: usize) -> Self::Raw;
 
     /// Loads less than a register. The rest is 0.
@@ -120,6 +124,26 @@ pub trait Lanes: Copy + Send + Sync + 'static {
 
     /// Hints that `address`, which may be any, will be read soon.
     #[inline(always)]
-    #[allow(dead_code)]
-    fn prefetch(self, _address: *const u8) {}
+    fn prefetch<E>(self, _address: *const E) {}
+}
+
+/// The lengths of the slices that [`U32::gather`] takes. Its offsets are signed 32-bit numbers.
+pub const GATHERABLE: RangeInclusive<usize> = 4..=i32::MAX as usize;
+
+/// Where the last four bytes start.
+#[inline(always)]
+fn last_word(bytes: &[u8]) -> u32 {
+    assert!(GATHERABLE.contains(&bytes.len()), "the slice is too short or too long to gather from");
+    bytes.len() as u32 - 4
+}
+
+/// The byte indices 0, 1, 2, 4, 5, 6, 8 and so on.
+#[cfg(target_arch = "x86_64")]
+const fn first_3_of_4<const N: usize>() -> [u8; N] {
+    let (mut indices, mut i) = ([0; N], 0);
+    while i < N {
+        indices[i] = ((i + i / 3) % N) as u8;
+        i += 1;
+    }
+    indices
 }

@@ -1,7 +1,7 @@
 use bytemuck::cast;
 use wide::{f32x4, f64x2, i16x8, i32x4, i32x8, u8x16, u16x8, u32x4, u64x2};
 
-use super::Lanes;
+use super::{Lanes, last_word};
 
 /// The 128-bit vectors that `wide` finds at compile time.
 #[derive(Clone, Copy)]
@@ -31,6 +31,7 @@ impl Lanes for Portable {
         u32x4: or(a, b) = a | b;
         u32x4: xor(a, b) = a ^ b;
         u32x4: and_not(a, b) = a & !b;
+        u8x16: eq8(a, b) = a.simd_eq(b);
         u16x8: eq16(a, b) = a.simd_eq(b);
         u32x4: eq32(a, b) = a.simd_eq(b);
         u64x2: eq64(a, b) = a.simd_eq(b);
@@ -49,7 +50,9 @@ impl Lanes for Portable {
         u16x8: saturating_add16(a, b) = a.saturating_add(b);
         u8x16: saturating_sub8(a, b) = a.saturating_sub(b);
         u16x8: saturating_sub16(a, b) = a.saturating_sub(b);
+        u8x16: average8(a, b) = (a | b) - cast::<_, u8x16>((cast::<_, u16x8>(a ^ b) >> 1u32) & u16x8::splat(0x7F7F));
         u16x8: mul_high_u16(a, b) = a.mul_keep_high(b);
+        u32x4: mul_high_u32(a, b) = a.mul_keep_high(b);
         i16x8: mul_round_i16(a, b) = a.mul_scale_round(b);
         i16x8: dot_add(sum, a, b) = cast::<_, i32x4>(sum) + a.dot(b);
 
@@ -75,6 +78,9 @@ impl Lanes for Portable {
 
         i32x4: spread_last_of_2(a) = a.shuffle_consts::<1, 1, 3, 3>();
         i32x4: spread_last_of_4(a) = a.shuffle_consts::<3, 3, 3, 3>();
+        u16x8: zip_low16(a, b) = a.interleave_low(b);
+        u16x8: zip_high16(a, b) = a.interleave_high(b);
+        i32x4: unzip32(a, b) = i16x8::from_i32x8_saturate(cast::<_, i32x8>([a, b]));
         u8x16: widen_8_to_16(a) = u16x8::from_u8x16_low(a);
         u8x16: widen_8_to_32(a) = u16x8::from_u8x16_low(a).interleave_low(u16x8::ZERO);
         u16x8: widen_16_to_32(a) = a.interleave_low(u16x8::ZERO);
@@ -83,6 +89,10 @@ impl Lanes for Portable {
         i32x4: narrow_32_to_8(a) = {
             let words = i16x8::from_i32x8_saturate(cast::<_, i32x8>([a, a]));
             u8x16::narrow_i16x8(words, words)
+        };
+        [u32; 4]: narrow_32_to_24(a) = {
+            let [a, b, c, d] = a.map(|lane| lane & 0xFF_FFFF);
+            [a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8, 0]
         };
         u16x8: slide(earlier, later; bytes: usize) = {
             let both: [u16; 16] = cast([earlier, later]);
@@ -103,6 +113,16 @@ impl Lanes for Portable {
     #[inline(always)]
     fn is_zero(self, a: u8x16) -> bool {
         a == u8x16::ZERO
+    }
+
+    #[inline(always)]
+    fn gather(self, bytes: &[u8], starts: u8x16) -> u8x16 {
+        let last = last_word(bytes);
+        cast(cast::<_, [u32; 4]>(starts).map(|start| {
+            let within = start.min(last);
+            let word = bytes[within as usize..].first_chunk().map_or(0, |&word| u32::from_le_bytes(word));
+            word.wrapping_shr((start - within).wrapping_mul(8))
+        }))
     }
 
     #[inline(always)]

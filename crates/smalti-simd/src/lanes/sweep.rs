@@ -2,6 +2,9 @@
 
 use super::{Integer, Lanes, Stack, Vector};
 
+/// Bytes. The CPU's own prefetcher stops at every page.
+pub const PREFETCH_DISTANCE: usize = 2048;
+
 /// How results reach memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Store {
@@ -13,7 +16,7 @@ pub enum Store {
 /// Sets each vector of `output` to `formula` of the same range of `inputs`.
 ///
 /// `output` holds at least one vector. The first and the last overlap their neighbors, and all start at a multiple of
-/// `grain` elements.
+/// `grain` elements. The last input should be the one that is not in the cache yet.
 #[inline(always)]
 pub fn sweep<L: Lanes, E: Integer>(
     inputs: &[&[E]],
@@ -23,6 +26,7 @@ pub fn sweep<L: Lanes, E: Integer>(
     mut formula: impl FnMut(Stack<'_, E>) -> Vector<L, E>,
 ) {
     let step = Vector::<L, E>::LEN;
+    let ahead = inputs.last().map_or(output.as_ptr(), |row| row.as_ptr()).wrapping_byte_add(PREFETCH_DISTANCE);
     let inputs = Stack::new(inputs, output.len());
     let last = output.len().checked_sub(step).expect("the output holds a vector");
     let to_aligned = step - output.as_ptr().addr() % L::BYTES / size_of::<E>();
@@ -35,11 +39,13 @@ pub fn sweep<L: Lanes, E: Integer>(
         // SAFETY: `at <= last`, so the vector ends within `output`, and `inputs` are as long.
         let (from, to) = unsafe { (inputs.part(at, step), output.get_unchecked_mut(at..at + step)) };
         let result = formula(from);
+        result.lanes().prefetch(ahead.wrapping_add(at));
         if at.wrapping_sub(step) < streamed {
             // SAFETY: `to` is one vector long, and aligned since it is neither the first nor the last. No other store
             // of this loop overlaps it, and the fence follows.
             unsafe { result.lanes().stream(result.raw, to.as_mut_ptr().cast()) };
         } else {
+            result.lanes().prefetch(to.as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
             result.store(to);
         }
         if at == last {

@@ -178,11 +178,12 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
         self.lanes.is_zero(self.raw)
     }
 
-    /// All bits of each group of `count` lanes that is entirely 0. A group has 2, 4 or 8 bytes.
+    /// All bits of each group of `count` lanes that is entirely 0. A group has 1, 2, 4 or 8 bytes.
     #[inline(always)]
     pub fn zero_mask(self, count: usize) -> Self {
         let zero = self.lanes.splat32(0);
         self.with(match count * size_of::<E>() {
+            1 => self.lanes.eq8(self.raw, zero),
             2 => self.lanes.eq16(self.raw, zero),
             4 => self.lanes.eq32(self.raw, zero),
             _ => self.lanes.eq64(self.raw, zero),
@@ -193,6 +194,12 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
     #[inline(always)]
     pub fn select(self, set: Self, clear: Self) -> Self {
         (self & set) | clear.and_not(self)
+    }
+
+    /// Limits signed lanes to `0..=most`.
+    #[inline(always)]
+    pub fn clamp_signed(self, most: u32) -> Self {
+        self.max_signed(Self::splat(self.lanes, 0)).min_signed(Self::splat(self.lanes, most))
     }
 
     /// The last `count` lanes of `earlier`, then the first ones of `self`. `count` is a constant below `LEN`.
@@ -206,6 +213,8 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
         pub and_not(other) = and_not;
         pub saturating_add(other) { 1: saturating_add8, 2: saturating_add16 };
         pub saturating_sub(other) { 1: saturating_sub8, 2: saturating_sub16 };
+        /// The upper half of the product. With 32-bit lanes, those of `other` must be alike.
+        pub mul_high(other) { 2: mul_high_u16, 4: mul_high_u32 };
         pub min_signed(other) { 2: min_i16, 4: min_i32 };
         pub max_signed(other) { 2: max_i16, 4: max_i32 };
     }
@@ -259,6 +268,23 @@ impl<L: Lanes> U8<L> {
         let [low, high] = self.lanes.weigh_bytes(self.raw, other.raw, weights.raw);
         [self.with(low), self.with(high)]
     }
+
+    /// Like [`load`](Self::load), for as many pixels of `size` bytes as there are 32-bit lanes.
+    #[inline(always)]
+    pub fn load_pixels(lanes: L, bytes: &[u8], size: usize) -> Self {
+        Self::load_first(lanes, bytes, U32::<L>::LEN * size.min(4))
+    }
+
+    /// The reverse of [`load_pixels`](Self::load_pixels).
+    #[inline(always)]
+    pub fn store_pixels(self, bytes: &mut [u8], size: usize) {
+        self.store_first(bytes, U32::<L>::LEN * size.min(4));
+    }
+
+    methods! {
+        /// `(self + other + 1) >> 1`, without overflow.
+        pub average(other) = average8;
+    }
 }
 
 impl<L: Lanes> U16<L> {
@@ -269,9 +295,19 @@ impl<L: Lanes> U16<L> {
         [low.with(first), low.with(second)]
     }
 
+    /// Pairs each lane with that of `other`, in an order of the instruction set's choosing.
+    #[inline(always)]
+    pub fn zip(self, other: Self) -> [Self; 2] {
+        [self.with(self.lanes.zip_low16(self.raw, other.raw)), self.with(self.lanes.zip_high16(self.raw, other.raw))]
+    }
+
+    /// Sorts one result below 2^15 for each pair of [`zip`](Self::zip).
+    #[inline(always)]
+    pub fn unzip([low, high]: [U32<L>; 2]) -> Self {
+        low.with(low.lanes.unzip32(low.raw, high.raw))
+    }
+
     methods! {
-        /// `(self * other) >> 16`.
-        pub mul_high(other) = mul_high_u16;
         /// `(self * other + (1 << 14)) >> 15`, signed.
         pub mul_round_signed(other) = mul_round_i16;
     }
@@ -282,6 +318,23 @@ impl<L: Lanes> U32<L> {
     #[inline(always)]
     pub fn indices(lanes: L) -> Self {
         Self::load(lanes, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+    }
+
+    /// In each lane, the bytes from the index in that of `self` on, or 0 past the end. See [`super::GATHERABLE`].
+    #[inline(always)]
+    pub fn gather(self, bytes: &[u8]) -> Self {
+        self.with(self.lanes.gather(bytes, self.raw))
+    }
+
+    /// The first `size` bytes of each lane, side by side.
+    #[inline(always)]
+    pub fn pack_pixels(self, size: usize) -> U8<L> {
+        self.with(match size {
+            1 => self.lanes.narrow_32_to_8((self & Self::splat(self.lanes, 0xFF)).raw),
+            2 => self.lanes.narrow_32_to_16((self & Self::splat(self.lanes, 0xFFFF)).raw),
+            3 => self.lanes.narrow_32_to_24(self.raw),
+            _ => self.raw,
+        })
     }
 
     /// Adds to each lane the two signed products of the halves of `a` and `b` in it.

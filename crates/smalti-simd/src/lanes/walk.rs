@@ -151,11 +151,13 @@ unsafe impl<E: Copy> Rows for Stack<'_, E> {
 /// What is left of a part of [`walk`] from element `start` on. The last part may end before that.
 #[inline(always)]
 pub fn from<E>(part: &[E], start: usize) -> &[E] {
-    part.get(start..).unwrap_or_default()
+    // Even an empty slice must point at real memory: a masked load from elsewhere is very slow.
+    &part[start.min(part.len())..]
 }
 
 /// Like [`from`].
 #[inline(always)]
 pub fn from_mut<E>(part: &mut [E], start: usize) -> &mut [E] {
-    part.get_mut(start..).unwrap_or_default()
+    let start = start.min(part.len());
+    &mut part[start..]
 }

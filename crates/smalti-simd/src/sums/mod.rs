@@ -11,7 +11,7 @@ pub use mean::{Finish, SeparableTotals, Totals, finish, mean};
 pub use terms::{Plain, Premultiplied, Terms, add_row};
 pub use wide::U64;
 
-use crate::lanes::{Depth, F32, Lanes, U16, U32, Vector};
+use crate::lanes::{Depth, F32, Lanes, U32, Vector};
 use crate::probe::Path;
 
 /// A vector of sums. Arithmetic wraps, and loads and stores are those of [`Vector`].
@@ -31,8 +31,14 @@ pub trait Sums<L>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output =
     /// See [`Vector::after`].
     fn after(self, earlier: Self, count: usize) -> Self;
     fn divisor(lanes: L, value: u64) -> Self::Divisor;
-    /// Rounds down. The quotient must fit a sample.
+    /// Rounds down. The quotient must fit a sample, and the sum not be the largest of its lane.
     fn divide(self, divisor: Self::Divisor) -> Self;
+
+    /// Like `divide`, for a quotient that is a byte and a divisor up to [`SMALL_DIVISOR`], given that too.
+    #[inline(always)]
+    fn divide_small(self, divisor: Self::Divisor, _value: u64) -> Self {
+        self.divide(divisor)
+    }
 }
 
 /// Sums that have room for alpha weights, and can each have a divisor of their own.
@@ -47,89 +53,84 @@ pub trait WideSums<L>: Sums<L> {
 }
 
 macro_rules! vector_of_sums {
-    ($lane:ty) => {
-        type Lane = $lane;
-        const LEN: usize = Vector::<L, $lane>::LEN;
+    ($lane:ty, $path:expr) => {
+        impl<L: Lanes> Sums<L> for Vector<L, $lane> {
+            type Lane = $lane;
+            /// What to add, to multiply by, and to shift by.
+            type Divisor = (Self, Self, u32);
+            const PATH: Path = $path;
+            const LEN: usize = Vector::<L, $lane>::LEN;
 
-        fn lane(value: u64) -> $lane {
-            value as $lane
-        }
+            fn lane(value: u64) -> $lane {
+                value as $lane
+            }
 
-        #[inline(always)]
-        fn splat(lanes: L, value: u64) -> Self {
-            Vector::splat(lanes, value as u32)
-        }
+            #[inline(always)]
+            fn splat(lanes: L, value: u64) -> Self {
+                Vector::splat(lanes, value as u32)
+            }
 
-        #[inline(always)]
-        fn load(lanes: L, sums: &[$lane]) -> Self {
-            Vector::load(lanes, sums)
-        }
+            #[inline(always)]
+            fn load(lanes: L, sums: &[$lane]) -> Self {
+                Vector::load(lanes, sums)
+            }
 
-        #[inline(always)]
-        fn store(self, sums: &mut [$lane]) {
-            Vector::store(self, sums);
-        }
+            #[inline(always)]
+            fn store(self, sums: &mut [$lane]) {
+                Vector::store(self, sums);
+            }
 
-        #[inline(always)]
-        fn widen<T: Depth>(lanes: L, samples: &[T]) -> Self {
-            Vector::widen(lanes, samples)
-        }
+            #[inline(always)]
+            fn widen<T: Depth>(lanes: L, samples: &[T]) -> Self {
+                Vector::widen(lanes, samples)
+            }
 
-        #[inline(always)]
-        fn narrow<T: Depth>(self, samples: &mut [T]) {
-            Vector::narrow(self, samples);
-        }
+            #[inline(always)]
+            fn narrow<T: Depth>(self, samples: &mut [T]) {
+                Vector::narrow(self, samples);
+            }
 
-        #[inline(always)]
-        fn after(self, earlier: Self, count: usize) -> Self {
-            Vector::after(self, earlier, count)
+            #[inline(always)]
+            fn after(self, earlier: Self, count: usize) -> Self {
+                Vector::after(self, earlier, count)
+            }
+
+            #[inline(always)]
+            fn divisor(lanes: L, value: u64) -> Self::Divisor {
+                // One of the two roundings of the reciprocal is always close enough. Rounding down needs 1 added first.
+                let shift = value.ilog2();
+                let one = 1u64 << (<$lane>::BITS + shift);
+                let down = (one - 1) / value;
+                let rounds_up = u32::from(one - down * value > 1 << shift);
+                (Self::splat(lanes, 1 - rounds_up), Self::splat(lanes, down as u32 + rounds_up), shift)
+            }
+
+            #[inline(always)]
+            fn divide(self, (increment, multiplier, shift): Self::Divisor) -> Self {
+                (self + increment).mul_high(multiplier) >> shift
+            }
+
+            #[inline(always)]
+            fn divide_small(self, divisor: Self::Divisor, value: u64) -> Self {
+                if size_of::<$lane>() == 2 {
+                    return self.divide(divisor);
+                }
+                // One step up, so that an exact multiple never falls short.
+                let reciprocal = F32::constant(self.lanes(), (1.0 / value as f32).next_up());
+                (self.cast::<u32>().signed_to_f32() * reciprocal).trunc().cast()
+            }
         }
     };
 }
 
+/// Up to this divisor, a quotient that is a byte lies farther from the next than `f32` errs.
+pub const SMALL_DIVISOR: u64 = 1 << 14;
+
 /// The most bytes whose rounded mean 16-bit sums can take.
 pub const MOST_IN_16_BITS: u64 = 256;
 
-impl<L: Lanes> Sums<L> for U16<L> {
-    vector_of_sums!(u16);
-    /// What to add, to multiply by, and to shift by.
-    type Divisor = (Self, Self, u32);
-    const PATH: Path = Path::Sums16;
-
-    #[inline(always)]
-    fn divisor(lanes: L, value: u64) -> Self::Divisor {
-        // One of the two roundings of the reciprocal is always close enough. Rounding down needs 1 added first.
-        let (value, shift) = (value as u32, value.ilog2());
-        let down = ((1 << (16 + shift)) - 1) / value;
-        let rounds_up = u32::from((1 << (16 + shift)) - down * value > 1 << shift);
-        (Self::splat(lanes, 1 - rounds_up), Self::splat(lanes, down + rounds_up), shift)
-    }
-
-    #[inline(always)]
-    fn divide(self, (increment, multiplier, shift): Self::Divisor) -> Self {
-        (self + increment).mul_high(multiplier) >> shift
-    }
-}
-
-impl<L: Lanes> Sums<L> for U32<L> {
-    vector_of_sums!(u32);
-    /// The divisor, and 2 over it.
-    type Divisor = (Self, F32<L>);
-    const PATH: Path = Path::Sums32;
-
-    #[inline(always)]
-    fn divisor(lanes: L, value: u64) -> Self::Divisor {
-        (Self::splat(lanes, value as u32), F32::constant(lanes, 2.0 / value as f32))
-    }
-
-    #[inline(always)]
-    fn divide(self, (divisor, reciprocal): Self::Divisor) -> Self {
-        // The sum is halved to fit a signed conversion. The bias puts the estimate at the quotient or one above.
-        let half = F32::constant(self.lanes(), 0.5);
-        let estimate = ((self >> 1).signed_to_f32() * reciprocal + (reciprocal * half + half)).trunc();
-        estimate + (self - estimate * divisor).shr_signed(31)
-    }
-}
+vector_of_sums!(u16, Path::Sums16);
+vector_of_sums!(u32, Path::Sums32);
 
 impl<L: Lanes> WideSums<L> for U32<L> {
     #[inline(always)]
@@ -150,48 +151,57 @@ impl<L: Lanes> WideSums<L> for U32<L> {
 
     #[inline(always)]
     fn divide_each(self, divisors: Self, fallback: Self) -> Self {
-        let reciprocals = F32::constant(self.lanes(), 2.0) / divisors.signed_to_f32();
-        divisors.zero_mask(1).select(fallback, self.divide((divisors, reciprocals)))
+        // The sum is halved to fit a signed conversion. The bias puts the estimate at the quotient or one above.
+        let half = F32::constant(self.lanes(), 0.5);
+        let estimate = (((self >> 1).signed_to_f32() + half) / (divisors.signed_to_f32() * half) + half).trunc();
+        let quotients = estimate + (self - estimate * divisors).shr_signed(31);
+        divisors.zero_mask(1).select(fallback, quotients)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lanes::Portable;
+    use crate::lanes::{Portable, U16};
 
     /// Each quotient's first and last dividend is where an inexact division would show.
-    fn check<S: Sums<Portable>>(divisor: u64, quotients: impl Iterator<Item = u64>, largest_sum: u64) {
+    fn check<S: Sums<Portable>>(divisor: u64, quotients: impl Iterator<Item = u64>, divide: impl Fn(S) -> S) {
         for quotient in quotients {
-            for sum in [quotient * divisor, (quotient * divisor).saturating_add(divisor - 1).min(largest_sum)] {
+            let largest = (u64::MAX >> (64 - 8 * size_of::<S::Lane>())) - 1;
+            for sum in [quotient * divisor, (quotient * divisor).saturating_add(divisor - 1).min(largest)] {
                 let mut result = [0u16];
-                S::splat(Portable, sum).divide(S::divisor(Portable, divisor)).narrow(&mut result);
+                divide(S::splat(Portable, sum)).narrow(&mut result);
                 assert_eq!(u64::from(result[0]), quotient, "{sum} / {divisor}");
             }
         }
     }
 
+    fn check_both_divisions<S: WideSums<Portable>>(divisor: u64, quotients: impl Iterator<Item = u64> + Clone) {
+        check(divisor, quotients.clone(), |sums: S| sums.divide(S::divisor(Portable, divisor)));
+        check(divisor, quotients, |sums: S| sums.divide_each(S::splat(Portable, divisor), sums));
+    }
+
     #[test]
     fn division_is_exact_in_16_bits() {
         for divisor in 1..=MOST_IN_16_BITS {
-            check::<U16<Portable>>(divisor, 0..256, 255 * divisor + divisor / 2);
+            check(divisor, 0..256, |sums: U16<Portable>| sums.divide(U16::divisor(Portable, divisor)));
         }
     }
 
     #[test]
     fn division_is_exact_in_32_bits() {
         for divisor in (1..300).chain([65_025, 65_535]) {
-            check::<U32<Portable>>(divisor, (0..65_536).rev().step_by(13), u32::MAX.into());
+            check_both_divisions::<U32<Portable>>(divisor, (0..65_536u32).rev().step_by(13).map(u64::from));
         }
         for divisor in (1..=4001).map(|side| side * side).chain([255 << 16]) {
-            check::<U32<Portable>>(divisor, 0..256, u32::MAX.into());
+            check_both_divisions::<U32<Portable>>(divisor, 0..256);
         }
     }
 
     #[test]
     fn division_is_exact_in_64_bits() {
         for divisor in [1, 2, 3, 4001 * 4001, 65_535 * 4001 * 4001, (1 << 32) - 1, 1 << 32, 65_535 << 32] {
-            check::<U64>(divisor, 0..65_536, u64::MAX);
+            check_both_divisions::<U64>(divisor, 0..65_536);
         }
     }
 }

@@ -39,6 +39,11 @@ operator!(Add add wrapping_add);
 operator!(Sub sub wrapping_sub);
 operator!(Mul mul wrapping_mul);
 
+#[inline(never)]
+fn padded<E: Copy + Default>(short: &[E]) -> [E; LEN] {
+    each!(i => short.get(i).copied().unwrap_or_default())
+}
+
 /// Adding this to a small number leaves it, rounded, in the low bits.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
@@ -60,7 +65,7 @@ impl<L: Lanes> Sums<L> for U64 {
 
     #[inline(always)]
     fn load(_: L, sums: &[u64]) -> Self {
-        Self(each!(i => sums.get(i).copied().unwrap_or(0)))
+        Self(sums.first_chunk().copied().unwrap_or_else(|| padded(sums)))
     }
 
     #[inline(always)]
@@ -71,7 +76,8 @@ impl<L: Lanes> Sums<L> for U64 {
 
     #[inline(always)]
     fn widen<T: Depth>(_: L, samples: &[T]) -> Self {
-        Self(each!(i => samples.get(i).map_or(0, |sample| sample.to_level().into())))
+        let samples = samples.first_chunk().copied().unwrap_or_else(|| padded(samples));
+        Self(each!(i => samples[i].to_level().into()))
     }
 
     #[inline(always)]

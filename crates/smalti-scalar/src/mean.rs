@@ -11,6 +11,7 @@ const TOTAL: usize = 4;
 pub type Sums = [u64; SUMS];
 
 /// What a tap of weight 1 contributes: `p` without alpha; with it, `a*c` for colors and `a` for alpha.
+#[inline]
 pub fn terms(pixel: Pixel, alpha: Option<usize>) -> Sums {
     let mut terms = [1; SUMS];
     for c in 0..pixel.len() {
@@ -22,6 +23,7 @@ pub fn terms(pixel: Pixel, alpha: Option<usize>) -> Sums {
     terms
 }
 
+#[inline]
 pub fn add(sums: &mut Sums, weight: u64, terms: Sums) {
     for (sum, term) in sums.iter_mut().zip(terms) {
         *sum += weight * term;
@@ -29,6 +31,7 @@ pub fn add(sums: &mut Sums, weight: u64, terms: Sums) {
 }
 
 /// The one rounding. Where T or A is 0, a channel is that of the `source` pixel.
+#[inline]
 pub fn divide(sums: Sums, source: Pixel, alpha: Option<usize>, rounding: Rounding) -> Pixel {
     std::array::from_fn(|c| {
         let divisor = match alpha {

@@ -24,6 +24,7 @@ impl<'a, T: Sample> Picture<'a, T> {
     }
 
     /// A pixel inside the image.
+    #[inline]
     pub fn at(&self, x: isize, y: isize) -> Pixel {
         let samples = &self.source.row(y as usize)[x as usize * self.channels..][..self.channels];
         std::array::from_fn(|c| samples.get(c).map_or(0, |sample| sample.to_level()))

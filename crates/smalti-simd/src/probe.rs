@@ -49,6 +49,8 @@ paths! {
     FragmentSkip,
     /// The box that divides as it slides.
     BoxUniform,
+    /// The box of bytes that divides in floating point.
+    BoxSmallDivisor,
     /// The box whose divisors vary.
     BoxWeighted,
     /// The Gaussian of bytes.

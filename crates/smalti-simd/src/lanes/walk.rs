@@ -99,7 +99,8 @@ impl<'a, E: Copy> Stack<'a, E> {
     /// The first `len` elements of each row.
     #[inline(always)]
     pub fn new(rows: &'a [&'a [E]], len: usize) -> Self {
-        assert!(rows.iter().all(|row| row.len() >= len), "a row is too short");
+        // Knowing that there is a first row saves loops from testing for it.
+        assert!(!rows.is_empty() && rows.iter().all(|row| row.len() >= len), "a row is missing or too short");
         Self { rows, start: 0, len }
     }
 

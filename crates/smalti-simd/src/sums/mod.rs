@@ -34,7 +34,7 @@ pub trait Sums<L>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output =
     /// Rounds down. The quotient must fit a sample, and the sum not be the largest of its lane.
     fn divide(self, divisor: Self::Divisor) -> Self;
 
-    /// Like `divide`, for a quotient that is a byte and a divisor up to [`SMALL_DIVISOR`], given that too.
+    /// Like `divide`, where the quotient is a byte, and the divisor's `value` at most [`SMALL_DIVISOR`].
     #[inline(always)]
     fn divide_small(self, divisor: Self::Divisor, _value: u64) -> Self {
         self.divide(divisor)

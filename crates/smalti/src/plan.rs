@@ -34,7 +34,8 @@ impl<T: Sample> Plan<T> {
         let workers = engine.workers.clone();
         let mut stages = Vec::new();
         for pass in resolve::<T>(chain, shape)?.into_iter().filter(|_| !shape.is_empty()) {
-            let kernel = if engine.backend.is_simd() {
+            // The vector kernels find the narrow samples in a wide lane by little-endian order.
+            let kernel = if engine.backend.is_simd() && cfg!(target_endian = "little") {
                 smalti_simd::prepare(&pass, shape, engine.isa, &engine.probe)
             } else {
                 smalti_scalar::prepare(pass, shape)

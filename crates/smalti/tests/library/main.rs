@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod chains;
+mod extremes;
 mod gaussian;
 #[cfg(unix)]
 mod guard_pages;

@@ -1,0 +1,32 @@
+//! Sizes, strides and parameters at the ends of their ranges, which the generated cases are too small for.
+
+use smalti::{Image, ImageView, ImageViewMut, Layout, Sample, Shape};
+
+use crate::support::*;
+
+at_both_depths!(a_single_row_may_have_any_stride, discs_agree_along_the_longest_side);
+
+fn a_single_row_may_have_any_stride<T: Sample>() {
+    for source in shapes(70, 1).map(noise::<T>) {
+        let shape = source.shape();
+        for filter in every_filter() {
+            let expected = apply(&filter, &source);
+            for (engine, stride) in ENGINES.iter().flat_map(|e| [(e, usize::MAX), (e, usize::MAX / 2 + 1)]) {
+                let mut result = Image::new(shape).unwrap();
+                let from = ImageView::with_stride(source.as_slice(), shape, stride).unwrap();
+                let to = &mut ImageViewMut::with_stride(result.as_mut_slice(), shape, stride).unwrap();
+                engine.apply(&filter, from, to).unwrap();
+                assert!(result == expected, "{engine:?}: {filter} on {shape} with a stride of {stride}");
+            }
+        }
+    }
+}
+
+/// Here the squares of the distances pass 2^32, and `f32` can no longer hold them.
+fn discs_agree_along_the_longest_side<T: Sample>() {
+    let source = noise::<T>(Shape::new(Shape::MAX_SIDE, 1, Layout::Gray));
+    for name in ["light:strength=-255", "magnify:zoom=0.7", "funhouse:amount=-1,step=3.3"] {
+        let text = format!("{name},x=300000,y=-700000,radius=1000000");
+        assert!(apply(&filter(&text), &source) != source, "{text}");
+    }
+}

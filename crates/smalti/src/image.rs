@@ -1,4 +1,4 @@
-//! Conversions to and from the buffers of the [`image`](::image) crate. None of them copies a pixel.
+//! Conversions to and from the buffers of the `image` crate. None of them copies a pixel.
 //!
 //! ```
 //! use image::{DynamicImage, Rgb, RgbImage};

@@ -139,6 +139,8 @@ impl EngineBuilder {
     }
 
     /// The caller's own pool. The calling thread takes the place of one of its threads.
+    ///
+    /// Like any rayon scope, a call from outside the pool waits until one of its threads is free.
     pub fn pool(mut self, pool: Arc<ThreadPool>) -> Self {
         self.pool = Some(pool);
         self

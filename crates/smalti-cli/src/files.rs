@@ -20,6 +20,9 @@ pub fn load(path: &Path) -> Result<Picture> {
     let mut intake = Intake::new(codecs::DEFAULT_MAX_PIXELS, true);
     let decoded = read(path).and_then(|(bytes, format)| codecs::decode(bytes, format, &mut intake, &mut notes));
     let mut document = decoded.with_context(|| input_name(path))?;
+    if intake.has_more_frames() {
+        notes.warn("only its first frame or page is used");
+    }
     notes.print(&input_name(path));
     Ok(document.frames.swap_remove(0).picture)
 }
@@ -60,4 +63,18 @@ pub fn signature(source: impl Read) -> io::Result<Vec<u8>> {
 /// What messages call an input.
 pub fn input_name(path: &Path) -> String {
     if output::is_standard(path) { "standard input".into() } else { report::name(path) }
+}
+
+/// What two paths share if they lead to the same regular file, through whatever links. `-` is standard input.
+#[cfg(unix)]
+pub fn identity(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    let metadata = fs::metadata(if output::is_standard(path) { Path::new("/dev/stdin") } else { path }).ok()?;
+    metadata.is_file().then(|| (metadata.dev(), metadata.ino()))
+}
+
+/// What two paths share if they lead to the same file.
+#[cfg(not(unix))]
+pub fn identity(path: &Path) -> Option<std::path::PathBuf> {
+    fs::canonicalize(path).ok()
 }

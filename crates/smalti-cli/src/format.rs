@@ -80,9 +80,18 @@ impl Format {
         }
     }
 
-    /// Whether it is written with an ICC profile and EXIF.
+    /// Whether it is written with an ICC profile, EXIF and XMP.
     pub fn holds_metadata(self) -> bool {
         matches!(self, Self::Png | Self::Jpeg | Self::Tiff | Self::Webp)
+    }
+
+    pub fn holds_iptc(self) -> bool {
+        matches!(self, Self::Jpeg | Self::Tiff)
+    }
+
+    /// The format whose decoder reads it.
+    pub fn family(self) -> Self {
+        if matches!(self, Self::Pam | Self::Ppm | Self::Pgm | Self::Pbm) { Self::Pnm } else { self }
     }
 
     /// The most pixels on a side.

@@ -1,13 +1,12 @@
 //! Refuses, before any work, outputs that would destroy an input or each other.
 
 use std::collections::HashMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
 use super::jobs::Job;
-use crate::files::input_name;
+use crate::files::{identity, input_name};
 use crate::output;
 use crate::report::{Usage, name};
 
@@ -51,18 +50,4 @@ fn ignores_case(path: &Path) -> bool {
     folder.and_then(|folder| output::temporary_in(folder, None).ok()).is_some_and(|probe| {
         probe.path().with_file_name(probe.path().file_name().unwrap_or_default().to_ascii_uppercase()).exists()
     })
-}
-
-/// What two paths share if they lead to the same regular file, through whatever links. `-` is standard input.
-#[cfg(unix)]
-fn identity(path: &Path) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    let metadata = fs::metadata(if output::is_standard(path) { Path::new("/dev/stdin") } else { path }).ok()?;
-    metadata.is_file().then(|| (metadata.dev(), metadata.ino()))
-}
-
-/// What two paths share if they lead to the same file.
-#[cfg(not(unix))]
-fn identity(path: &Path) -> Option<PathBuf> {
-    fs::canonicalize(path).ok()
 }

@@ -10,6 +10,7 @@ use crate::budget::Budget;
 use crate::codecs::{self, Encoding, Intake};
 use crate::document::Document;
 use crate::engine::EngineArgs;
+use crate::format::Format;
 use crate::metadata::Metadata;
 use crate::picture::Picture;
 use crate::report::{self, Notes};
@@ -18,7 +19,7 @@ use crate::{files, output};
 /// What to do to each file.
 pub struct Recipe {
     pub filters: Vec<Filter>,
-    pub quality: u8,
+    pub quality: Option<u8>,
     pub strip: bool,
     pub first_frame: bool,
     pub max_pixels: u64,
@@ -45,6 +46,12 @@ impl Converter<'_> {
         let _file_memory = self.file_memory.reserve(fs::metadata(&job.input).map_or(0, |metadata| metadata.len()));
         let (bytes, found) = files::read(&job.input)?;
         let format = job.format.unwrap_or(found);
+        if format.family() != found.family() && Format::of_path(&job.input) == Some(format) {
+            notes.warn(format_args!("it is a {found} despite its name, and was converted to {format}"));
+        }
+        if quality.is_some() && format != Format::Jpeg {
+            notes.warn(format_args!("--quality has no effect on {format} output"));
+        }
         let mut intake = Intake::new(max_pixels, first_frame).bound_for(format, &self.pixel_memory);
         let mut document = codecs::decode(bytes, found, &mut intake, notes)?;
         if strip {
@@ -52,6 +59,7 @@ impl Converter<'_> {
         }
         let document = self.filter(document, notes)?;
 
+        let quality = quality.unwrap_or(codecs::DEFAULT_QUALITY);
         let encoding = Encoding { format, quality, threads: self.engine.threads.unwrap_or(1) };
         codecs::encode(document, encoding, notes).and_then(|bytes| self.write(job, &bytes)).with_context(|| {
             let name =

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use crate::document::{Document, Frame};
 use crate::format::Format;
-use crate::metadata::{Metadata, profile_space};
+use crate::metadata::{Exif, Metadata, profile_space};
 use crate::picture::{self, Picture};
 use crate::report::Notes;
 
@@ -21,7 +21,10 @@ pub fn fit(mut document: Document, format: Format, notes: &mut Notes) -> Result<
         }
     }
     let mut document = document.map_pictures(|picture| fit_pixels(picture, format, notes))?;
-    document.frames.iter_mut().for_each(|frame| fit_colors(frame, format, notes));
+    for frame in &mut document.frames {
+        fit_colors(frame, format, notes);
+        fit_descriptions(&mut frame.metadata, format, notes);
+    }
     Ok(document)
 }
 
@@ -34,8 +37,11 @@ fn as_animation(mut document: Document, format: Format, notes: &mut Notes) -> Re
     );
     let shared = document.frames[0].metadata.profile.clone();
     for frame in &mut document.frames[1..] {
-        let Metadata { profile, .. } = std::mem::take(&mut frame.metadata);
-        if profile.is_some() && profile != shared {
+        let metadata = std::mem::take(&mut frame.metadata);
+        if frame.delay.is_none() && metadata.is_informative() {
+            notes.warn(format_args!("the metadata of later pages is lost: {format} has none for each frame"));
+        }
+        if metadata.profile.is_some() && metadata.profile != shared {
             notes.warn(format_args!("the ICC profiles of later pages are lost: {format} has none for each frame"));
         }
     }
@@ -60,9 +66,33 @@ fn fit_pixels(picture: Picture, format: Format, notes: &mut Notes) -> Result<Pic
     Ok(picture.with_layout(picture::layout(color, alpha))?.with_depth(deep)?)
 }
 
+fn fit_descriptions(Metadata { exif, xmp, iptc, omitted, .. }: &mut Metadata, format: Format, notes: &mut Notes) {
+    let blocks = [
+        ("EXIF", exif.as_ref().is_some_and(Exif::is_informative), format.holds_metadata()),
+        ("XMP", xmp.is_some(), format.holds_metadata()),
+        ("IPTC", iptc.is_some(), format.holds_iptc()),
+    ];
+    for (name, ..) in blocks.into_iter().filter(|&(_, is_present, is_held)| is_present && !is_held) {
+        omitted.add(name);
+    }
+    if !omitted.is_empty() {
+        notes.warn(format_args!("not carried over to the {format}: {omitted}"));
+    }
+}
+
+/// Whether a PNG's only word on its colors is a gamma far from the 1/2.2 that viewers assume of other files.
+fn has_unusual_gamma(metadata: &Metadata) -> bool {
+    let chunk = |wanted: &[u8; 4]| metadata.png_colors.iter().find(|(name, _)| name == wanted);
+    let gamma = chunk(b"gAMA").and_then(|(_, content)| content.first_chunk().copied()).map(u32::from_be_bytes);
+    metadata.profile.is_none() && chunk(b"sRGB").is_none() && gamma.is_some_and(|it| it.abs_diff(45_455) > 2000)
+}
+
 fn fit_colors(Frame { picture, metadata, .. }: &mut Frame, format: Format, notes: &mut Notes) {
     if format != Format::Png && metadata.png_colors.iter().any(|(name, _)| name == b"cICP") {
         notes.warn(format_args!("the cICP color profile is lost: {format} output cannot hold it"));
+    }
+    if format != Format::Png && has_unusual_gamma(metadata) {
+        notes.warn(format_args!("the gamma is lost, so the brightness will differ: {format} output cannot hold it"));
     }
     let Some(profile) = &metadata.profile else { return };
     let cause = match (profile_space(profile), picture.has_color()) {

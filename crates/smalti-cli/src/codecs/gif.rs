@@ -10,7 +10,7 @@ use smalti::{Layout, Shape};
 use super::canvas::{Canvas, Disposal, Patch};
 use super::{Intake, TRUNCATED};
 use crate::document::{Delay, Document};
-use crate::metadata::Metadata;
+use crate::metadata::{Metadata, xmp};
 use crate::parallel;
 use crate::picture::{Picture, on_white};
 use crate::report::Notes;
@@ -18,7 +18,7 @@ use crate::report::Notes;
 pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>) -> Result<Document> {
     // Whole frames with no end marker are fine. In a file that has one, this is never reached.
     bytes.push(b';');
-    let (screen, patches) = survey(&bytes, intake.stops_at_first_frame())?;
+    let Survey { screen, patches, xmp } = survey(&bytes, intake.stops_at_first_frame())?;
     let patches = &patches[..intake.wanted(patches.len())?];
     let area = |shape: &Shape| shape.width() * shape.height();
     intake.admit(patches.iter().map(|&patch| (std::cmp::max_by_key(patch, screen, area), 1)), false)?;
@@ -49,28 +49,63 @@ pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>) -> Result<Document> {
         Repeat::Infinite => 0,
         Repeat::Finite(repeats) => u32::from(repeats) + 1,
     };
-    canvas.finish(false, plays, Metadata { profile: decoder.icc_profile().map(<[u8]>::to_vec), ..Metadata::default() })
+    let mut metadata = Metadata { profile: decoder.icc_profile().map(<[u8]>::to_vec), ..Metadata::default() };
+    metadata.xmp = xmp.and_then(|packet| xmp::rebuild(&packet, &mut metadata.omitted));
+    if find_comment(&bytes).is_some() {
+        metadata.omitted.add("comments");
+    }
+    canvas.finish(false, plays, metadata)
 }
 
-/// The shape of the screen and of each frame, found without decompressing any.
-fn survey(bytes: &[u8], first_only: bool) -> Result<(Shape, Vec<Shape>)> {
+/// Where the first comment starts. The decoder passes over comments without a word.
+fn find_comment(bytes: &[u8]) -> Option<usize> {
+    let palette_len = |flags: &u8| if flags & 0x80 == 0 { 0 } else { 6 << (flags & 7) };
+    let mut at = 13 + palette_len(bytes.get(10)?);
+    loop {
+        at += match bytes.get(at..)? {
+            [b'!', 0xfe, ..] => return Some(at),
+            [b'!', ..] => 2,
+            [b',', descriptor @ ..] => 11 + palette_len(descriptor.get(8)?),
+            _ => return None,
+        };
+        while let len @ 1.. = *bytes.get(at)? {
+            at += 1 + usize::from(len);
+        }
+        at += 1;
+    }
+}
+
+struct Survey {
+    screen: Shape,
+    patches: Vec<Shape>,
+    /// It may follow the last frame.
+    xmp: Option<Vec<u8>>,
+}
+
+/// Passes over the frames without decompressing any. With `first_only`, damage after the first is no error.
+fn survey(bytes: &[u8], first_only: bool) -> Result<Survey> {
     let mut options = DecodeOptions::new();
     options.skip_frame_decoding(true);
     let mut decoder = options.read_info(bytes)?;
     let (mut width, mut height) = (usize::from(decoder.width()), usize::from(decoder.height()));
     let mut patches = Vec::new();
-    while let Some(frame) = decoder.next_frame_info()? {
+    while let Some(frame) = decoder.next_frame_info().transpose() {
+        if frame.is_err() && first_only && !patches.is_empty() {
+            break;
+        }
+        let frame = frame?;
         if patches.is_empty() {
             // As in browsers, a screen too small for the first frame grows.
             width = width.max(usize::from(frame.left) + usize::from(frame.width));
             height = height.max(usize::from(frame.top) + usize::from(frame.height));
         }
         patches.push(Shape::new(frame.width.into(), frame.height.into(), Layout::Rgba));
-        if first_only {
-            break;
-        }
     }
-    Ok((Shape::new(width, height, Layout::Rgba), patches))
+    Ok(Survey {
+        screen: Shape::new(width, height, Layout::Rgba),
+        patches,
+        xmp: decoder.xmp_metadata().map(<[u8]>::to_vec),
+    })
 }
 
 pub fn encode(document: &Document, threads: usize, notes: &mut Notes) -> Result<Vec<u8>> {

@@ -12,6 +12,7 @@ pub const DEFAULT_MAX_PIXELS: u64 = 500_000_000;
 pub struct Intake<'a> {
     max_pixels: u64,
     first_frame: bool,
+    has_more_frames: bool,
     output: Option<Format>,
     budget: Option<&'a Budget>,
     reservation: Option<Reservation<'a>>,
@@ -19,7 +20,7 @@ pub struct Intake<'a> {
 
 impl<'a> Intake<'a> {
     pub fn new(max_pixels: u64, first_frame: bool) -> Self {
-        Self { max_pixels, first_frame, output: None, budget: None, reservation: None }
+        Self { max_pixels, first_frame, has_more_frames: false, output: None, budget: None, reservation: None }
     }
 
     /// Also refuses frames that `output` cannot hold, and waits for memory from `budget`.
@@ -32,9 +33,15 @@ impl<'a> Intake<'a> {
         self.first_frame
     }
 
+    /// Whether the decoder has met a second frame, wanted or not.
+    pub fn has_more_frames(&self) -> bool {
+        self.has_more_frames
+    }
+
     /// How many of a file's frames to decode.
-    pub(super) fn wanted(&self, frames: usize) -> Result<usize> {
+    pub(super) fn wanted(&mut self, frames: usize) -> Result<usize> {
         ensure!(frames > 0, "it holds no picture");
+        self.has_more_frames = frames > 1;
         match self.output {
             _ if self.first_frame => Ok(1),
             Some(format) if frames > 1 && !format.holds_frames() => bail!(

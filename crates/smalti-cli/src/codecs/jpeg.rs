@@ -8,7 +8,7 @@ use smalti::{Image, Layout, Shape};
 
 use super::{Encoding, Intake, TRUNCATED, cmyk};
 use crate::document::{Document, Frame};
-use crate::metadata::{self, Exif, Metadata};
+use crate::metadata::{self, Exif, Metadata, Omissions, iptc, xmp};
 use crate::parallel;
 use crate::picture::{self, Picture};
 use crate::report::Notes;
@@ -19,11 +19,14 @@ const FIRST_RESTART: u8 = 0xd0;
 const END: u8 = 0xd9;
 const SCAN: u8 = 0xda;
 
-/// What a marker segment holds, less the name that EXIF puts first.
+/// What a marker segment holds, less what each kind puts first.
 const MAX_EXIF_LEN: usize = 65_527;
+const MAX_XMP_LEN: usize = 65_504;
+const MAX_IPTC_LEN: usize = 65_506;
 
 pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>, notes: &mut Notes) -> Result<Document> {
-    if !segments(&bytes).any(|segment| segment.marker == END) {
+    let (descriptions, has_end) = read_segments(&bytes);
+    if !has_end {
         ensure!(has_every_scan(&bytes), TRUNCATED);
         bytes.extend([0xff, END]);
     }
@@ -35,7 +38,7 @@ pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>, notes: &mut Notes) ->
     let shape = Shape::new(header.width(), header.height(), picture::layout(components > 1, false));
     intake.admit([(shape, 1)], false)?;
 
-    let mut metadata = read_metadata(&decoder, notes);
+    let mut metadata = read_metadata(&decoder, descriptions, notes);
     let image = if components == 4 {
         cmyk::note_conversion(&mut metadata, notes);
         let inks = decode_samples(decoder, PixelFormat::Cmyk)?;
@@ -61,20 +64,56 @@ fn pixel_format(shape: Shape) -> PixelFormat {
     if shape.layout() == Layout::Gray { PixelFormat::Grayscale } else { PixelFormat::Rgb }
 }
 
-fn read_metadata(decoder: &Decoder<'_>, notes: &mut Notes) -> Metadata {
+/// The metadata that the decoder does not hand over, and whether the file has its end marker.
+fn read_segments(bytes: &[u8]) -> (Metadata, bool) {
+    let (mut xmp, mut resources, mut omitted, mut has_end) = (None, Vec::new(), Omissions::default(), false);
+    for Segment { marker, content, end } in segments(bytes) {
+        if let (0xe1, Some(packet)) = (marker, content.strip_prefix(b"http://ns.adobe.com/xap/1.0/\0"))
+            && xmp.is_none()
+        {
+            xmp = xmp::rebuild(packet, &mut omitted);
+        } else if let (0xed, Some(part)) = (marker, content.strip_prefix(b"Photoshop 3.0\0")) {
+            resources.extend(part);
+        } else if marker == END {
+            if bytes[end..].iter().any(|byte| !matches!(byte, 0 | 0xff)) {
+                omitted.add("data after the picture (such as a gain map or a video)");
+            }
+            has_end = true;
+            break;
+        } else if let Some(name) = omitted_segment(marker, content) {
+            omitted.add(name);
+        }
+    }
+    let iptc = iptc::from_resources(&resources, &mut omitted);
+    (Metadata { xmp, iptc, omitted, ..Metadata::default() }, has_end)
+}
+
+/// What to call a segment that is left behind, unless it is a thumbnail or only tells how the file is stored.
+fn omitted_segment(marker: u8, content: &[u8]) -> Option<&'static str> {
+    const EXPECTED: [&[u8]; 7] = [b"JFIF", b"JFXX", b"Exif", b"ICC_PROFILE", b"MPF", b"Adobe", b"Ducky"];
+    match marker {
+        0xfe => Some("comments"),
+        0xe1 if content.starts_with(b"http://ns.adobe.com/") => Some("extended XMP"),
+        0xeb if content.starts_with(b"JP") => Some("content credentials"),
+        0xe0..=0xef if !EXPECTED.iter().any(|name| content.starts_with(name)) => Some("vendor data"),
+        _ => None,
+    }
+}
+
+fn read_metadata(decoder: &Decoder<'_>, mut descriptions: Metadata, notes: &mut Notes) -> Metadata {
     let per_unit = [decoder.density().x.into(), decoder.density().y.into()];
     Metadata {
         profile: decoder
             .icc_profile()
             .inspect_err(|_| notes.warn("the ICC profile is lost: it is damaged"))
             .unwrap_or(None),
-        exif: decoder.exif_data().and_then(|block| Exif::from_block(block, notes)),
+        exif: decoder.exif_data().and_then(|block| Exif::from_block(block, &mut descriptions.omitted, notes)),
         density: match decoder.density().unit {
             DensityUnit::Dpi => metadata::density(per_unit, 1.0),
             DensityUnit::Dpcm => metadata::density(per_unit, 2.54),
             DensityUnit::Unknown => None,
         },
-        ..Metadata::default()
+        ..descriptions
     }
 }
 
@@ -138,10 +177,10 @@ pub fn encode(Frame { picture, metadata, .. }: &Frame, encoding: Encoding, notes
     let unit_rows = UNITS_PER_STRIP / shape.width().div_ceil(unit_side);
     let strips: Vec<_> = picture.bytes().chunks(unit_rows * unit_side * shape.row_len()).enumerate().collect();
 
-    let mut exif = metadata.exif.as_ref().map(Exif::to_block).transpose()?;
-    if exif.take_if(|block| block.len() > MAX_EXIF_LEN).is_some() {
-        notes.warn("the EXIF data is lost: JPEG holds up to 64 KiB of it");
-    }
+    let exif = metadata.exif.as_ref().map(Exif::to_block).transpose()?;
+    let exif = in_one_segment("EXIF", exif.as_deref(), MAX_EXIF_LEN, notes);
+    let xmp = in_one_segment("XMP", metadata.xmp.as_deref().map(str::as_bytes), MAX_XMP_LEN, notes);
+    let iptc = in_one_segment("IPTC", metadata.iptc.as_deref(), MAX_IPTC_LEN, notes);
     let encoded = parallel::map(encoding.threads, &strips, |&(index, strip)| {
         let mut encoder = Encoder::new(strip, shape.width(), strip.len() / shape.row_len(), pixel_format(shape))
             .quality(encoding.quality)
@@ -154,8 +193,14 @@ pub fn encode(Frame { picture, metadata, .. }: &Frame, encoding: Encoding, notes
             if let Some(profile) = &metadata.profile {
                 encoder = encoder.icc_profile(profile);
             }
-            if let Some(block) = &exif {
+            if let Some(block) = exif {
                 encoder = encoder.exif_data(block);
+            }
+            if let Some(packet) = xmp {
+                encoder = encoder.xmp_data(packet);
+            }
+            if let Some(block) = iptc {
+                encoder = encoder.iptc_data(block);
             }
             if let Some([across, down]) = metadata.density {
                 encoder = encoder.density(1, across.round() as u16, down.round() as u16);
@@ -164,6 +209,13 @@ pub fn encode(Frame { picture, metadata, .. }: &Frame, encoding: Encoding, notes
         encoder.encode()
     });
     join(encoded.into_iter().collect::<Result<_, _>>()?, shape.height() as u16).context("a strip has no header")
+}
+
+fn in_one_segment<'a>(name: &str, mut block: Option<&'a [u8]>, max_len: usize, notes: &mut Notes) -> Option<&'a [u8]> {
+    if block.take_if(|block| block.len() > max_len).is_some() {
+        notes.warn(format_args!("the {name} data is lost: JPEG holds up to 64 KiB of it"));
+    }
+    block
 }
 
 /// Gives the first strip's file the whole height, and appends the coded data of the others.

@@ -1,21 +1,23 @@
 //! PNG and animated PNG.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use anyhow::{Context, Result, anyhow};
-use png::chunk::ChunkType;
+use flate2::read::ZlibDecoder;
+use png::chunk::{self, ChunkType};
 use png::{BitDepth, BlendOp, ColorType, DeflateCompression, DisposeOp, PixelDimensions, Transformations, Unit};
 use smalti::{Layout, Shape};
 
 use super::canvas::{Canvas, Disposal, Patch};
 use super::{DEFLATE_LEVEL, Intake, TRUNCATED};
 use crate::document::{Delay, Document};
-use crate::metadata::{self, Exif, Metadata};
+use crate::metadata::{self, Exif, Metadata, xmp};
 use crate::picture::{self, Picture};
 use crate::report::Notes;
 
 const SIGNATURE_LEN: usize = 8;
 const METERS_PER_INCH: f64 = 0.0254;
+const XMP_KEYWORD: &[u8] = b"XML:com.adobe.xmp\0";
 
 type Reader<'a> = png::Reader<Cursor<&'a [u8]>>;
 
@@ -106,7 +108,13 @@ fn read_metadata(bytes: &[u8], info: &png::Info<'_>, notes: &mut Notes) -> Metad
     // EXIF may follow the pixels, where the decoder has not been yet.
     for (name, content) in chunks(bytes) {
         match &name {
-            b"eXIf" => metadata.exif = Exif::from_block(content, notes),
+            b"eXIf" => metadata.exif = Exif::from_block(content, &mut metadata.omitted, notes),
+            b"iTXt" if content.starts_with(XMP_KEYWORD) => {
+                let packet = international_text(&content[XMP_KEYWORD.len()..]).unwrap_or_default();
+                metadata.xmp = xmp::rebuild(&packet, &mut metadata.omitted);
+            }
+            b"tEXt" | b"zTXt" | b"iTXt" => metadata.omitted.add("text chunks"),
+            b"caBX" => metadata.omitted.add("content credentials"),
             b"iCCP" if metadata.profile.is_none() => notes.warn("the ICC profile is lost: it is damaged"),
             b"sRGB" if metadata.profile.is_some() => {}
             b"gAMA" | b"cHRM" | b"sRGB" | b"cICP" => metadata.png_colors.push((name, content.to_vec())),
@@ -114,6 +122,20 @@ fn read_metadata(bytes: &[u8], info: &png::Info<'_>, notes: &mut Notes) -> Metad
         }
     }
     metadata
+}
+
+/// The text of an `iTXt` chunk, from what follows its keyword.
+fn international_text(content: &[u8]) -> Option<Vec<u8>> {
+    const MAX_INFLATED_LEN: u64 = 16 << 20;
+    let ([is_compressed, _method], rest) = content.split_first_chunk()?;
+    // A language and a translated keyword come first.
+    let text = rest.splitn(3, |&byte| byte == 0).nth(2)?;
+    if *is_compressed == 0 {
+        return Some(text.to_vec());
+    }
+    let mut inflated = Vec::new();
+    ZlibDecoder::new(text).take(MAX_INFLATED_LEN).read_to_end(&mut inflated).ok()?;
+    Some(inflated)
 }
 
 /// The name and content of each chunk before the end marker.
@@ -155,6 +177,9 @@ pub fn encode(Document { frames, plays }: Document) -> Result<Vec<u8>> {
     let mut writer = encoder.write_header()?;
     for (name, content) in &metadata.png_colors {
         writer.write_chunk(ChunkType(*name), content)?;
+    }
+    if let Some(packet) = &metadata.xmp {
+        writer.write_chunk(chunk::iTXt, &[XMP_KEYWORD, &[0; 4], packet.as_bytes()].concat())?;
     }
     for mut frame in frames {
         if is_animated {

@@ -1,7 +1,5 @@
 //! PBM, PGM, PPM and PAM. The `image` crate reads them.
 
-use std::io::Cursor;
-
 use anyhow::{Result, ensure};
 use image::codecs::pnm::PnmDecoder;
 
@@ -14,7 +12,17 @@ use crate::report::Notes;
 
 pub fn decode(bytes: &[u8], intake: &mut Intake<'_>) -> Result<Document> {
     ensure!(bytes[1].is_ascii_digit(), "floating-point samples are not supported; convert them to 8 or 16 bits");
-    Ok(Document::still(super::decode_with(PnmDecoder::new(Cursor::new(bytes))?, intake)?, Metadata::default()))
+    let mut rest = bytes;
+    let picture = super::decode_with(PnmDecoder::new(&mut rest)?, intake)?;
+    if Format::of_content(rest.trim_ascii_start()).map(Format::family) == Some(Format::Pnm) {
+        ensure!(intake.stops_at_first_frame(), "more pictures follow the first; split the file, or pass --first-frame");
+        intake.wanted(2)?;
+    }
+    let mut metadata = Metadata::default();
+    if bytes[2..].trim_ascii_start().starts_with(b"#") {
+        metadata.omitted.add("comments");
+    }
+    Ok(Document::still(picture, metadata))
 }
 
 pub fn encode(mut picture: Picture, format: Format, notes: &mut Notes) -> Vec<u8> {

@@ -9,7 +9,7 @@ use smalti::{Layout, Shape};
 use super::canvas::{Canvas, Disposal, Patch};
 use super::{Intake, TRUNCATED};
 use crate::document::{Delay, Document, Frame};
-use crate::metadata::{Exif, Metadata};
+use crate::metadata::{Exif, Metadata, Omissions, xmp};
 use crate::picture::{self, Picture};
 use crate::report::Notes;
 
@@ -18,9 +18,12 @@ type Decoder<'a> = WebPDecoder<Cursor<&'a [u8]>>;
 pub fn decode(bytes: &[u8], intake: &mut Intake<'_>, notes: &mut Notes) -> Result<Document> {
     let chunks = chunks(bytes).context(TRUNCATED)?;
     let named = |name: &'static [u8; 4]| chunks.iter().filter(move |chunk| chunk.0 == name).map(|chunk| chunk.1);
+    let mut omitted = Omissions::default();
     let metadata = Metadata {
         profile: named(b"ICCP").next().map(<[u8]>::to_vec),
-        exif: named(b"EXIF").next().and_then(|block| Exif::from_block(block, notes)),
+        exif: named(b"EXIF").next().and_then(|block| Exif::from_block(block, &mut omitted, notes)),
+        xmp: named(b"XMP ").next().and_then(|packet| xmp::rebuild(packet, &mut omitted)),
+        omitted,
         ..Metadata::default()
     };
     let mut decoder = Decoder::new(Cursor::new(bytes))?;
@@ -100,6 +103,9 @@ pub fn encode(Frame { picture, metadata, .. }: &Frame) -> Result<Vec<u8>> {
     }
     if let Some(exif) = &metadata.exif {
         encoder.set_exif_metadata(exif.to_block()?);
+    }
+    if let Some(packet) = &metadata.xmp {
+        encoder.set_xmp_metadata(packet.clone().into_bytes());
     }
     let color = if picture.has_alpha() { ColorType::Rgba8 } else { ColorType::Rgb8 };
     encoder.encode(picture.bytes(), picture.shape().width() as u32, picture.shape().height() as u32, color)?;

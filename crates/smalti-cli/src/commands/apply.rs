@@ -7,7 +7,7 @@ use clap::ValueHint;
 use smalti::Filter;
 
 use crate::batch::{self, Recipe, Request};
-use crate::codecs::{DEFAULT_MAX_PIXELS, DEFAULT_QUALITY};
+use crate::codecs::DEFAULT_MAX_PIXELS;
 use crate::engine::EngineArgs;
 use crate::format::Format;
 
@@ -48,11 +48,11 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "output")]
     to: Option<Format>,
 
-    /// The JPEG quality, from 1 to 100
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_QUALITY, value_parser = clap::value_parser!(u8).range(1..=100))]
-    quality: u8,
+    /// The JPEG quality, from 1 to 100 [default: 90]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    quality: Option<u8>,
 
-    /// Drop the ICC profile, EXIF and all other metadata
+    /// Drop the ICC profile, EXIF, XMP and all other metadata
     #[arg(long)]
     strip: bool,
 

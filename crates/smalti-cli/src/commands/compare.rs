@@ -7,9 +7,9 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use smalti::{Image, Layout, Sample, Shape};
 
-use crate::files;
 use crate::picture::Picture;
 use crate::report::{self, Usage};
+use crate::{files, output};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,8 +29,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
-    if let Some(diff) = args.diff.as_deref().filter(|diff| same_file(diff, &args.a) || same_file(diff, &args.b)) {
-        bail!(Usage(format!("the heat map would overwrite {}, which is being compared", report::name(diff))));
+    if output::is_standard(&args.a) && output::is_standard(&args.b) {
+        bail!(Usage("only one of the pictures can come from standard input".into()));
+    }
+    if let Some(diff) = &args.diff {
+        let target = output::resolve(diff).ok().and_then(|path| files::identity(&path));
+        if target.is_some() && [&args.a, &args.b].iter().any(|input| files::identity(input) == target) {
+            bail!(Usage(format!("the heat map would overwrite {}, which is being compared", report::name(diff))));
+        }
     }
     let (a, b) = (files::load(&args.a)?, files::load(&args.b)?);
     let same = match (&a, &b) {
@@ -47,13 +53,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
     Ok(if same { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn same_file(a: &Path, b: &Path) -> bool {
-    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
-}
-
 fn describe(path: &Path, picture: &Picture) -> String {
-    let bits = if matches!(picture, Picture::U8(_)) { 8 } else { 16 };
-    format!("{} is {} of {bits} bits", report::name(path), picture.shape())
+    let bits = if picture.is_deep() { 16 } else { 8 };
+    format!("{} is {} of {bits} bits", files::input_name(path), picture.shape())
 }
 
 /// Tells how two images of one shape differ, and returns whether that is within the tolerance.

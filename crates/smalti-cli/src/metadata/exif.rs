@@ -5,6 +5,7 @@
 use anyhow::Result;
 use smalti::Shape;
 
+use super::Omissions;
 use super::ifd::{Entries, Entry, Field, Fields, Reader, Writer, kind};
 use super::orientation::Orientation;
 use crate::report::Notes;
@@ -17,6 +18,7 @@ const PHOTO_POINTER: u16 = 0x8769;
 const GPS_POINTER: u16 = 0x8825;
 const INTEROPERABILITY_POINTER: u16 = 0xa005;
 const MAKER_NOTE: u16 = 0x927c;
+const PADDING: u16 = 0xea1c;
 const PIXEL_DIMENSIONS: [u16; 2] = [0xa002, 0xa003];
 const SUBJECT_POSITIONS: [u16; 2] = [0x9214, 0xa214];
 
@@ -47,15 +49,22 @@ fn is_harmless(tag: u16, entry: &Entry<'_>) -> bool {
         _ => return false,
     };
     let holds_jpeg = || entry.bytes.len() > 64 && entry.bytes.windows(3).any(|bytes| bytes == b"\xff\xd8\xff");
-    let is_pointer = [PHOTO_POINTER, GPS_POINTER, INTEROPERABILITY_POINTER].contains(&tag);
-    tag != MAKER_NOTE && !is_pointer && entry.bytes.len() <= max_len && !holds_jpeg()
+    tag != MAKER_NOTE && entry.bytes.len() <= max_len && !holds_jpeg()
 }
 
-fn harmless(entries: &Entries<'_>, wanted: impl Fn(u16) -> bool) -> Fields {
+fn harmless(entries: &Entries<'_>, wanted: impl Fn(u16) -> bool, omitted: &mut Omissions) -> Fields {
     /// Far more than the standard defines. It bounds what a damaged directory can make us copy.
     const MAX_FIELDS: usize = 256;
-    let kept = entries.iter().filter(|(tag, entry)| wanted(**tag) && is_harmless(**tag, entry));
-    kept.take(MAX_FIELDS).map(|(tag, entry)| (*tag, entry.to_field())).collect()
+    let is_structure = |tag| [PHOTO_POINTER, GPS_POINTER, INTEROPERABILITY_POINTER, PADDING].contains(&tag);
+    let mut kept = Fields::new();
+    for (&tag, entry) in entries.iter().filter(|(tag, _)| wanted(**tag) && !is_structure(**tag)) {
+        if kept.len() < MAX_FIELDS && is_harmless(tag, entry) {
+            kept.insert(tag, entry.to_field());
+        } else {
+            omitted.add(if tag == MAKER_NOTE { "maker notes" } else { "opaque EXIF fields" });
+        }
+    }
+    kept
 }
 
 #[derive(Clone)]
@@ -69,30 +78,42 @@ pub struct Exif {
 
 impl Exif {
     /// Reads the EXIF block of a JPEG, PNG or WebP.
-    pub fn from_block(block: &[u8], notes: &mut Notes) -> Option<Self> {
+    pub fn from_block(block: &[u8], omitted: &mut Omissions, notes: &mut Notes) -> Option<Self> {
         let reader = Reader::new(block.strip_prefix(b"Exif\0\0").unwrap_or(block));
         let Some((reader, (main, _))) = reader.and_then(|it| Some((it, it.directory(it.first()?.number()?)?))) else {
             notes.warn("the EXIF data is damaged, and was ignored");
             return None;
         };
-        Self::from_directory(reader, &main)
+        Self::from_directory(reader, &main, omitted)
     }
 
     /// Reads the main directory of an EXIF block, or a page of a TIFF. There may be nothing to keep.
-    pub fn from_directory(reader: Reader<'_>, main: &Entries<'_>) -> Option<Self> {
-        let child = |parent: &Entries<'_>, pointer| {
+    pub fn from_directory(reader: Reader<'_>, main: &Entries<'_>, omitted: &mut Omissions) -> Option<Self> {
+        let mut child = |parent: &Entries<'_>, pointer| {
             let offset = parent.get(&pointer).and_then(Entry::number).filter(|&offset| offset != 0);
-            offset.and_then(|offset| reader.directory(offset)).unwrap_or_default().0
+            let directory = offset.and_then(|offset| reader.directory(offset));
+            if offset.is_some() && directory.is_none() {
+                omitted.add("unreadable EXIF fields");
+            }
+            directory.unwrap_or_default().0
         };
         let photo = child(main, PHOTO_POINTER);
+        let (interoperability, gps) = (child(&photo, INTEROPERABILITY_POINTER), child(main, GPS_POINTER));
         let exif = Self {
             orientation: Orientation(main.get(&ORIENTATION).and_then(Entry::number).unwrap_or(1)),
-            main: harmless(main, is_descriptive),
-            photo: harmless(&photo, |_| true),
-            interoperability: harmless(&child(&photo, INTEROPERABILITY_POINTER), |_| true),
-            gps: harmless(&child(main, GPS_POINTER), |_| true),
+            main: harmless(main, is_descriptive, omitted),
+            photo: harmless(&photo, |_| true, omitted),
+            interoperability: harmless(&interoperability, |_| true, omitted),
+            gps: harmless(&gps, |_| true, omitted),
         };
         [&exif.main, &exif.photo, &exif.gps].iter().any(|fields| !fields.is_empty()).then_some(exif)
+    }
+
+    /// Whether it tells more than how to show the pixels, which any TIFF does.
+    pub fn is_informative(&self) -> bool {
+        let is_layout =
+            |tag| [ORIENTATION, RESOLUTION_UNIT, CHROMA_POSITION].contains(tag) || RESOLUTIONS.contains(tag);
+        !(self.photo.is_empty() && self.gps.is_empty() && self.main.keys().all(is_layout))
     }
 
     pub(super) fn orientation(&self) -> Orientation {

@@ -152,6 +152,16 @@ impl Field {
         Self { kind: kind::UNDEFINED, bytes }
     }
 
+    pub fn bytes(bytes: Vec<u8>) -> Self {
+        Self { kind: kind::BYTE, bytes }
+    }
+
+    /// Bytes declared as 32-bit numbers and padded to them, which is how readers expect IPTC.
+    pub fn words(mut bytes: Vec<u8>) -> Self {
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+        Self { kind: kind::LONG, bytes }
+    }
+
     pub fn shorts(values: &[u16]) -> Self {
         Self { kind: kind::SHORT, bytes: values.iter().flat_map(|value| value.to_le_bytes()).collect() }
     }

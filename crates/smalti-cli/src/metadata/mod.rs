@@ -2,7 +2,12 @@
 
 mod exif;
 pub mod ifd;
+pub mod iptc;
 mod orientation;
+pub mod xmp;
+
+use std::collections::BTreeSet;
+use std::fmt::{self, Display};
 
 pub use exif::Exif;
 
@@ -13,10 +18,44 @@ pub struct Metadata {
     /// The ICC profile.
     pub profile: Option<Vec<u8>>,
     pub exif: Option<Exif>,
+    pub xmp: Option<String>,
+    /// IPTC datasets.
+    pub iptc: Option<Vec<u8>>,
     /// Pixels per inch, across and down.
     pub density: Option<[f64; 2]>,
     /// The chunks by which a PNG describes its colors without a profile: their names and contents.
     pub png_colors: Vec<([u8; 4], Vec<u8>)>,
+    pub omitted: Omissions,
+}
+
+/// The names of what a file has and its output will not, for one warning when that is written.
+#[derive(Clone, Default)]
+pub struct Omissions(BTreeSet<String>);
+
+impl Omissions {
+    pub fn add(&mut self, name: impl Display) {
+        self.0.insert(name.to_string());
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl Display for Omissions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Vec::from_iter(self.0.iter().map(String::as_str)).join(", "))
+    }
+}
+
+impl Metadata {
+    /// Whether it tells more than how to show the pixels.
+    pub fn is_informative(&self) -> bool {
+        self.exif.as_ref().is_some_and(Exif::is_informative)
+            || self.xmp.is_some()
+            || self.iptc.is_some()
+            || !self.omitted.is_empty()
+    }
 }
 
 /// The density of so many pixels per unit, if that is a plausible one.

@@ -154,3 +154,28 @@ fn pages_of_different_types_become_frames_of_the_widest() {
     let expected = vec![Pixels::row(3, &[257, 514, 771]).deep(), Pixels::row(3, &[300; 3]).deep()];
     assert_eq!(read_apng(sandbox.get("out.png")), (expected, vec![1000; 2], 0));
 }
+
+#[test]
+fn a_pnm_of_several_pictures_needs_the_first_frame_flag() {
+    for file in ["P5 1 1 255\naP5 1 1 255\nb", "P2 1 1 255\n97\nP2 1 1 255\n98\n"] {
+        let sandbox = Sandbox::with("in.pgm", file);
+        sandbox.copy("in.pgm --in-place").says(1, "--first-frame");
+        assert_eq!(sandbox.get("in.pgm"), file.as_bytes());
+        assert_eq!(sandbox.pixels("in.pgm"), Pixels::row(1, &[97]));
+    }
+    Sandbox::with("in.pgm", "P5 1 1 255\na and more").copy("in.pgm --in-place").quiet();
+}
+
+#[test]
+fn compare_tells_that_it_ignores_later_frames() {
+    let sandbox = Sandbox::with("in.gif", gif(Repeat::Infinite));
+    for extension in ["gif", "png", "tif"] {
+        sandbox.copy(&format!("in.gif -o all.{extension}")).says(0, "");
+        sandbox.copy(&format!("in.gif --first-frame -o one.{extension}")).says(0, "");
+        sandbox.run(&format!("compare all.{extension} all.{extension}")).says(0, "only its first frame");
+        sandbox.run(&format!("compare one.{extension} one.{extension}")).quiet();
+        let all = sandbox.get(format!("all.{extension}"));
+        sandbox.put("cut", &all[..all.len() - 20]);
+        sandbox.copy("cut --first-frame -o out.png").quiet();
+    }
+}

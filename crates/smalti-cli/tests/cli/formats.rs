@@ -142,3 +142,18 @@ fn a_dash_is_standard_input_or_output() {
     sandbox.pipe("apply - -f emboss -o folder/", &piped).says(2, "standard input must be");
     assert!(sandbox.list(".").is_empty());
 }
+
+#[test]
+fn a_misnamed_file_is_not_converted_in_silence() {
+    let sandbox = Sandbox::with("a.jpg", Pixels::noise(4, 4, 3, 255).png());
+    sandbox.copy("a.jpg -o b.png").quiet();
+    sandbox.copy("a.jpg --in-place").says(0, "it is a PNG despite its name, and was converted to JPEG");
+    sandbox.copy("a.jpg --in-place").quiet();
+}
+
+#[test]
+fn a_quality_without_effect_is_warned_of() {
+    let sandbox = Sandbox::with("in.png", Pixels::noise(4, 4, 3, 255).png());
+    sandbox.copy("in.png --quality 50 -o out.webp").says(0, "--quality has no effect on WebP output");
+    sandbox.copy("in.png --quality 50 -o out.jpg").quiet();
+}

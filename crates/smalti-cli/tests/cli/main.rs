@@ -3,6 +3,7 @@
 mod animation;
 mod batch;
 mod damage;
+mod descriptions;
 mod formats;
 mod help;
 mod make;

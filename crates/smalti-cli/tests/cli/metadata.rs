@@ -47,7 +47,7 @@ fn camera_photo() -> Vec<u8> {
 fn exif_travels_between_all_formats_that_hold_it_and_previews_never_do() {
     let sandbox = Sandbox::with("in.jpg", camera_photo());
     for (first, second) in WITH_METADATA.iter().flat_map(|first| WITH_METADATA.map(|second| (first, second))) {
-        sandbox.copy(&format!("in.jpg -o a.{first}")).quiet();
+        sandbox.copy(&format!("in.jpg -o a.{first}")).says(0, "maker notes, opaque EXIF fields");
         sandbox.copy(&format!("a.{first} -o b.{second}")).quiet();
         for file in [sandbox.get(format!("a.{first}")), sandbox.get(format!("b.{second}"))] {
             let exif = read_exif(&file).unwrap();
@@ -91,7 +91,7 @@ fn strip_drops_everything_but_still_turns_the_picture() {
     let icc = profile(b"RGB ", 300);
     let photo = with_segment(&camera_photo(), 0xe2, &[b"ICC_PROFILE\0\x01\x01", &icc[..]].concat());
     let sandbox = Sandbox::with("in.jpg", photo);
-    sandbox.copy("in.jpg -o kept.jpg").quiet();
+    sandbox.copy("in.jpg -o kept.jpg").says(0, "");
     assert!(contains(&sandbox.get("kept.jpg"), &icc));
     for extension in ["jpg", "tif", "webp", "bmp"] {
         let file = sandbox.copy(&format!("in.jpg --strip --to {extension} -o -")).quiet().stdout;
@@ -144,7 +144,8 @@ fn density_and_gamma_are_kept() {
     info.pixel_dims = Some(png::PixelDimensions { xppu: 11_811, yppu: 5906, unit: png::Unit::Meter });
     info.source_gamma = Some(png::ScaledFloat::new(1.0));
     let sandbox = Sandbox::with("in.png", make::png(info, &pixels.bytes()));
-    for step in ["in.png -o a.png", "a.png -o b.jpg", "b.jpg -o c.tif", "c.tif -o d.png"] {
+    sandbox.copy("in.png -o b.jpg").says(0, "the gamma is lost");
+    for step in ["in.png -o a.png", "b.jpg -o c.tif", "c.tif -o d.png"] {
         sandbox.copy(step).quiet();
     }
     assert_eq!(png_info(sandbox.get("a.png")).gama_chunk, Some(png::ScaledFloat::new(1.0)));

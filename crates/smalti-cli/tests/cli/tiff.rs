@@ -75,6 +75,7 @@ fn what_cannot_be_read_is_refused_by_name() {
         (vec![short(339, 2)], "signed samples"),
         (vec![short(258, 32)], "32-bit samples"),
         (vec![short(262, 8)], "Lab"),
+        (vec![short(262, 5), short(332, 2)], "inks other than CMYK"),
         (vec![short(259, 6)], "old-style JPEG compression"),
         (vec![short(50_706, 1)], "raw file"),
         (vec![short(254, 1), short(330, 8)], "raw file"),

@@ -81,3 +81,15 @@ fn pipes_and_descriptors_are_written_to_and_not_replaced() {
     assert!(fs::metadata(sandbox.path("pipe.png")).unwrap().file_type().is_fifo());
     assert_eq!(reader.join().unwrap(), expected);
 }
+
+#[test]
+fn a_heat_map_never_replaces_what_is_compared() {
+    let sandbox = Sandbox::with("a.png", photo());
+    sandbox.put("b.png", photo());
+    sandbox.run("compare a.png b.png --diff absent/../a.png").says(2, "would overwrite");
+    let input = File::open(sandbox.path("a.png")).unwrap();
+    Run::from(sandbox.command("compare - b.png --diff a.png").stdin(input).output().unwrap())
+        .says(2, "would overwrite");
+    assert_eq!(sandbox.get("a.png"), photo());
+    sandbox.pipe("compare - -", &photo()).says(2, "only one");
+}

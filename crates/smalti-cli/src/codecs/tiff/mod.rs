@@ -37,10 +37,16 @@ mod tag {
     pub const TILE_OFFSETS: u16 = 324;
     pub const TILE_BYTE_COUNTS: u16 = 325;
     pub const SUBDIRECTORIES: u16 = 330;
+    pub const INK_SET: u16 = 332;
     pub const EXTRA_SAMPLES: u16 = 338;
     pub const SAMPLE_FORMAT: u16 = 339;
     pub const JPEG_TABLES: u16 = 347;
+    pub const XMP: u16 = 700;
+    pub const IPTC: u16 = 33_723;
+    pub const GEO_TRANSFORMS: [u16; 3] = [33_550, 33_922, 34_264];
+    pub const PHOTOSHOP_RESOURCES: u16 = 34_377;
     pub const ICC_PROFILE: u16 = 34_675;
+    pub const PHOTOSHOP_LAYERS: u16 = 37_724;
     pub const DNG_VERSION: u16 = 50_706;
 }
 

@@ -9,7 +9,7 @@ use smalti::Shape;
 use super::tag;
 use crate::codecs::{Intake, TRUNCATED};
 use crate::metadata::ifd::{Entries, Entry, Patch, Reader};
-use crate::metadata::{self, Exif, Metadata};
+use crate::metadata::{self, Exif, Metadata, Omissions, iptc, xmp};
 use crate::picture;
 
 /// What the leading samples of a pixel mean.
@@ -63,21 +63,26 @@ pub struct Page {
 }
 
 /// The pages to decode. Thumbnails, the smaller levels of a pyramid and masks are not pages.
-pub fn pages(bytes: &[u8], intake: &Intake<'_>) -> Result<Vec<Page>> {
+pub fn pages(bytes: &[u8], intake: &mut Intake<'_>) -> Result<Vec<Page>> {
     const RAW: &str = "it is a camera's raw file, of which only a preview could be read; develop it first";
     ensure!(bytes.get(8..11) != Some(b"CR\x02"), RAW);
     let reader = Reader::new(bytes).context(TRUNCATED)?;
     let first = reader.first().context(TRUNCATED)?;
-    let (mut directories, mut seen) = (Vec::new(), HashSet::new());
+    let (mut directories, mut seen, mut page_count) = (Vec::new(), HashSet::new(), 0);
     let mut offset = first.number().unwrap_or(0);
     while offset != 0 && seen.insert(offset) {
-        let (entries, next) = reader.directory(offset).context(TRUNCATED)?;
-        let is_last_needed = intake.stops_at_first_frame() && is_page(&entries);
+        let has_enough = intake.stops_at_first_frame() && page_count > 0;
+        let Some((entries, next)) = reader.directory(offset) else {
+            ensure!(has_enough, TRUNCATED);
+            break;
+        };
+        page_count += usize::from(is_page(&entries));
         directories.push((first.patch(offset), entries));
-        offset = if is_last_needed { 0 } else { next };
+        // One page more tells that there are several.
+        offset = if has_enough && page_count > 1 { 0 } else { next };
     }
     let has = |tag| directories.first().is_some_and(|(_, entries)| entries.contains_key(&tag));
-    let has_pages = directories.iter().any(|(_, entries)| is_page(entries));
+    let has_pages = page_count > 0;
     ensure!(!has(tag::DNG_VERSION) && (has_pages || !has(tag::SUBDIRECTORIES)), RAW);
     if has_pages {
         directories.retain(|(_, entries)| is_page(entries));
@@ -131,12 +136,7 @@ impl Page {
             jpeg,
             chunks: starts.into_iter().zip(lens).map(|(start, len)| start..start.saturating_add(len)).collect(),
             disguise: [make_first, photometric.patch(1)],
-            metadata: Metadata {
-                profile: entries.get(&tag::ICC_PROFILE).map(|entry| entry.bytes.to_vec()),
-                exif: Exif::from_directory(reader, entries),
-                density: read_density(entries),
-                ..Metadata::default()
-            },
+            metadata: read_metadata(reader, entries),
         })
     }
 
@@ -187,6 +187,7 @@ fn read_colors(entries: &Entries<'_>, bits: usize, is_jpeg: bool) -> Result<Colo
             let color = |index| [0, 1, 2].map(|channel| (map[channel * (map.len() / 3) + index] >> shift) as u8);
             Colors::Palette((0..count).map(color).collect())
         }
+        5 if number(entries, tag::INK_SET) == Some(2) => bail!("inks other than CMYK are not supported"),
         5 => Colors::Cmyk,
         6 if is_jpeg => Colors::Rgb,
         6 => bail!("YCbCr is supported only with JPEG compression"),
@@ -204,6 +205,27 @@ fn read_alpha(entries: &Entries<'_>, color_samples: usize, samples: usize) -> Op
     }
     let extra = extras.iter().position(|meaning| matches!(meaning, 1 | 2))?;
     Some(Alpha { index: color_samples + extra, is_associated: extras[extra] == 1 }).filter(|it| it.index < samples)
+}
+
+fn read_metadata(reader: Reader<'_>, entries: &Entries<'_>) -> Metadata {
+    let bytes = |tag| entries.get(&tag).map(|entry| entry.bytes);
+    let mut omitted = Omissions::default();
+    if entries.contains_key(&tag::PHOTOSHOP_LAYERS) {
+        omitted.add("Photoshop layers");
+    }
+    if tag::GEO_TRANSFORMS.iter().any(|tag| entries.contains_key(tag)) {
+        omitted.add("GeoTIFF georeferencing");
+    }
+    let second_iptc = bytes(tag::PHOTOSHOP_RESOURCES).and_then(|it| iptc::from_resources(it, &mut omitted));
+    Metadata {
+        profile: bytes(tag::ICC_PROFILE).map(<[u8]>::to_vec),
+        exif: Exif::from_directory(reader, entries, &mut omitted),
+        xmp: bytes(tag::XMP).and_then(|packet| xmp::rebuild(packet, &mut omitted)),
+        iptc: bytes(tag::IPTC).and_then(|block| iptc::rebuild(block, &mut omitted)).or(second_iptc),
+        density: read_density(entries),
+        png_colors: Vec::new(),
+        omitted,
+    }
 }
 
 fn read_density(entries: &Entries<'_>) -> Option<[f64; 2]> {

@@ -45,6 +45,8 @@ fn write_page(writer: &mut Writer, Frame { picture, metadata, .. }: Frame, threa
     ]);
     fields.extend(picture.has_alpha().then(|| (tag::EXTRA_SAMPLES, Field::shorts(&[UNASSOCIATED_ALPHA]))));
     fields.extend(metadata.profile.map(|profile| (tag::ICC_PROFILE, Field::opaque(profile))));
+    fields.extend(metadata.xmp.map(|packet| (tag::XMP, Field::bytes(packet.into_bytes()))));
+    fields.extend(metadata.iptc.map(|block| (tag::IPTC, Field::words(block))));
     if let Some(density) = metadata.density.filter(|_| !fields.contains_key(&tag::RESOLUTIONS[0])) {
         let resolutions = density.map(|count| Field::rational((count * 100.0).round() as u32, 100));
         fields.extend(tag::RESOLUTIONS.into_iter().zip(resolutions));

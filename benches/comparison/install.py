@@ -21,7 +21,7 @@ def everything() -> None:
     _pip("install", "--force-reinstall", "--no-deps", *paths.WHEELS.glob("*.whl"))
 
     _run(
-        *("cargo", "build", "--release", "--package", "smalti-benches", "--features", "comparison"),
+        *("cargo", "build", "--release", "--package", "smalti-benches", "--examples", "--features", "comparison"),
         *("--target-dir", paths.TARGET),
     )
 

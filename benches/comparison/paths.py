@@ -9,8 +9,8 @@ TARGET = ROOT / "target"
 VENV = TARGET / "compare" / "venv"
 WHEELS = TARGET / "compare" / "wheels"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-RUST_PEERS = TARGET / "release" / "rust-peers"
-PEAK_MEMORY = TARGET / "release" / "peak-memory"
+RUST_PEERS = TARGET / "release" / "examples" / "rust-peers"
+PEAK_MEMORY = TARGET / "release" / "examples" / "peak-memory"
 
 SAMPLE = ROOT / "fixtures" / "sample.png"
 README = ROOT / "README.md"

@@ -26,8 +26,8 @@ fn main() -> ExitCode {
         [word] if word == "sample" => sample::write(&in_repository(SAMPLE)),
         [word] if word == "gallery" => gallery::write(&in_repository(SAMPLE), &in_repository(GALLERY)),
         _ => {
-            eprintln!("usage: smalti-gallery sample     draws {SAMPLE}");
-            eprintln!("       smalti-gallery gallery    filters it into {GALLERY}");
+            eprintln!("usage: draw sample     draws {SAMPLE}");
+            eprintln!("       draw gallery    filters it into {GALLERY}");
             return ExitCode::from(2);
         }
     };

@@ -41,11 +41,6 @@ impl<'a, T: Sample> Source<'a, T> {
     pub fn row(&self, y: usize) -> &'a [T] {
         &self.samples[y * self.stride..][..self.row_len]
     }
-
-    /// The image whose every row is row `y`.
-    pub fn only_row(&self, y: usize) -> Self {
-        Self { samples: self.row(y), stride: 0, row_len: self.row_len }
-    }
 }
 
 impl<'a, T: Sample> From<ImageView<'a, T>> for Source<'a, T> {

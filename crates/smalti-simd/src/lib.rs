@@ -3,6 +3,7 @@
 //! It knows no threads and never calls the reference. `docs/architecture.md` describes how the kernels work.
 //! This crate is a part of `smalti` and has no stable interface of its own.
 
+mod copy;
 mod filters;
 mod isa;
 mod keep;
@@ -17,6 +18,7 @@ mod taps;
 
 use std::any::Any;
 
+use copy::Unchanged;
 pub use isa::{Isa, require};
 use keep::{Inner, Keep};
 use lanes::{Depth, Lanes};
@@ -24,7 +26,7 @@ pub use probe::{Path, Probe, Trace};
 use smalti_core::kernel::Kernel;
 use smalti_core::pass::Pass;
 use smalti_core::{Border, Sample, Shape};
-use stage::{Probed, Stage, Unchanged};
+use stage::{Probed, Stage};
 
 /// The vector kernel of a pass. `isa` has passed [`require`], and `shape` has at least one pixel.
 pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) -> Box<dyn Kernel<T>> {

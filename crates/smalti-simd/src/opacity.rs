@@ -74,9 +74,8 @@ impl<L: Lanes, T: Depth> Stage<T> for ByOpacity<L, T> {
 fn is_opaque<L: Lanes, T: Depth>(lanes: L, row: &[T], channels: usize) -> bool {
     vectorized!(lanes, {
         let (whole, rest) = row.split_at(row.len() - row.len() % Vector::<L, T>::LEN);
-        let alpha = Vector::<L, T>::alpha_mask(lanes, channels);
-        let mut common = alpha;
+        let mut common = Vector::splat(lanes, T::FULL);
         inlined!(walk(Vector::<L, T>::LEN, whole) => |samples| common = common & Vector::load(lanes, samples));
-        (common ^ alpha).is_zero() && rest.chunks_exact(channels).all(|pixel| pixel[channels - 1].to_level() == T::FULL)
+        common.is_opaque(channels) && rest.chunks_exact(channels).all(|pixel| pixel[channels - 1].to_level() == T::FULL)
     })
 }

@@ -5,10 +5,7 @@ use std::ops::Range;
 use smalti_core::{Border, Shape, locate};
 
 use crate::scratch::CACHE_LINE;
-use crate::stage::with_channels;
-
-/// Runs up to this long are quicker pixel by pixel.
-const SHORT_RUN: usize = 2;
+use crate::stage::with_count;
 
 /// Copies the pixels that a list of columns reads from a row. Columns that the border leaves out are not written.
 pub struct Gather {
@@ -44,33 +41,39 @@ impl Gather {
         Self { runs }
     }
 
-    #[inline(always)]
     pub fn copy<E: Copy, const C: usize>(&self, row: &[E], output: &mut [E]) {
-        self.copy_rows::<E, C>(1, (row, 0), (output, 0));
+        self.runs.iter().for_each(|run| run.copy::<E, C>(row, output));
     }
 
     /// Copies from `count` rows to as many. Each side is a slice and its stride.
-    #[inline(always)]
     pub fn copy_rows<E: Copy, const C: usize>(&self, count: usize, rows: (&[E], usize), outputs: (&mut [E], usize)) {
-        for &Run { from, to, len, step } in &self.runs {
-            if len <= SHORT_RUN {
-                for i in 0..len {
-                    let (from, to) = (from.wrapping_add_signed(step * i as isize) * C, (to + i) * C);
-                    for row in 0..count {
-                        outputs.0[row * outputs.1 + to..][..C].copy_from_slice(&rows.0[row * rows.1 + from..][..C]);
-                    }
-                }
+        for &run in &self.runs {
+            let each_row = (0..count).map(|row| (&rows.0[row * rows.1..], row * outputs.1));
+            if run.len > 4 || run.step < 0 {
+                each_row.for_each(|(row, at)| run.copy::<E, C>(row, &mut outputs.0[at..]));
                 continue;
             }
-            for row in 0..count {
-                let output = &mut outputs.0[row * outputs.1..].as_chunks_mut::<C>().0[to..to + len];
-                let row = rows.0[row * rows.1..].as_chunks::<C>().0;
-                match step {
-                    0 => repeat(row[from], output),
-                    1 => output.copy_from_slice(&row[from..from + len]),
-                    _ => output.iter_mut().zip(row[..=from].iter().rev()).for_each(|(to, from)| *to = *from),
+            // The ends of the usual filters are a few pixels, which a copy of known length moves without a call.
+            with_count!(run.len, LEN => for (row, at) in each_row {
+                let (from, to) = (&row[run.from * C..], &mut outputs.0[at + run.to * C..][..LEN * C]);
+                if run.step == 1 {
+                    to.copy_from_slice(&from[..LEN * C]);
+                } else {
+                    to.as_chunks_mut::<C>().0.fill(from[..C].as_chunks::<C>().0[0]);
                 }
-            }
+            });
+        }
+    }
+}
+
+impl Run {
+    fn copy<E: Copy, const C: usize>(self, row: &[E], output: &mut [E]) {
+        let Self { from, to, len, step } = self;
+        let (row, output) = (row.as_chunks::<C>().0, &mut output.as_chunks_mut::<C>().0[to..to + len]);
+        match step {
+            0 => repeat(row[from], output),
+            1 => output.copy_from_slice(&row[from..from + len]),
+            _ => output.iter_mut().zip(row[..=from].iter().rev()).for_each(|(to, from)| *to = *from),
         }
     }
 }
@@ -125,7 +128,7 @@ impl PaddedRow {
     pub fn pad<E: Copy>(&self, buffer: &mut [E]) {
         let (left, rest) = buffer[self.start..].split_at_mut(self.row.start - self.start);
         let (row, right) = rest.split_at_mut(self.row.len());
-        with_channels!(self.channels, C => {
+        with_count!(self.channels, C => {
             self.left.copy::<E, C>(row, left);
             self.right.copy::<E, C>(row, right);
         });
@@ -176,6 +179,9 @@ mod tests {
             let (row, mut gathered) = ((0..n).map(Some).collect::<Vec<_>>(), vec![None; window.len()]);
             Gather::new(border, n, window.clone()).copy::<_, 1>(&row, &mut gathered);
             let expected: Vec<_> = window.clone().map(|column| locate(border, column, n)).collect();
+            let mut twice = vec![None; 2 * window.len()];
+            Gather::new(border, n, window.clone()).copy_rows::<_, 1>(2, (&row, 0), (&mut twice, window.len()));
+            assert_eq!(twice, expected.repeat(2), "{border} {n} {window:?}");
             assert_eq!(gathered, expected, "{border} {n} {window:?}");
         }
     }

@@ -41,6 +41,8 @@ paths! {
     MeanOfFour,
     /// A byte mean of nine taps, such as a box of radius 1.
     MeanOfNine,
+    /// Sums of 3x3 bytes from shifted column sums.
+    Square,
     /// A byte mean of another number of taps.
     MeanOfAny,
     /// The fragment of 16-bit samples.

@@ -1,10 +1,10 @@
 //! What the kernels of this crate have in common, and how they meet the engine.
 
+use smalti_core::Shape;
 use smalti_core::kernel::{Band, Cost, Kernel, Source};
-use smalti_core::{Sample, Shape};
 
 use crate::lanes::Lanes;
-use crate::probe::{Path, Probe};
+use crate::probe::Probe;
 
 /// Consecutive rows of the destination, each with its y. Whoever hands them out may stop at any row.
 pub type Outputs<'a, 'b, T> = &'a mut dyn Iterator<Item = (usize, &'b mut [T])>;
@@ -43,38 +43,13 @@ pub fn row_time<L: Lanes, E>(shape: Shape, cycles: usize) -> f32 {
     vectors * cycles as f32 / CYCLES_PER_NANOSECOND
 }
 
-/// Nanoseconds to copy a row.
-pub fn copy_time<T>(shape: Shape) -> f32 {
-    (shape.row_len() * size_of::<T>()) as f32 / 40.0
-}
-
-/// A pass that changes nothing.
-pub struct Unchanged(pub Shape);
-
-impl<T: Sample> Stage<T> for Unchanged {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, _: &mut [u64], probe: &Probe) {
-        probe.note(Path::Unchanged);
-        for (y, output) in outputs {
-            output.copy_from_slice(source.row(y));
-        }
-    }
-
-    fn scratch_len(&self) -> usize {
-        0
-    }
-
-    fn cost(&self) -> Cost {
-        Cost { per_row: copy_time::<T>(self.0), per_band: 0.0 }
-    }
-}
-
-/// Evaluates `$body` with the constant `$name` set to a number of channels.
-macro_rules! with_channels {
-    ($channels:expr, $name:ident => $body:expr) => {
-        $crate::stage::with_channels!(@arms $channels, $name, $body, 1 2 3)
+/// Evaluates `$body` with the constant `$name` set to a count from 1 to 4, such as that of the channels.
+macro_rules! with_count {
+    ($value:expr, $name:ident => $body:expr) => {
+        $crate::stage::with_count!(@arms $value, $name, $body, 1 2 3)
     };
-    (@arms $channels:expr, $name:ident, $body:expr, $($count:literal)+) => {
-        match $channels {
+    (@arms $value:expr, $name:ident, $body:expr, $($count:literal)+) => {
+        match $value {
             $($count => {
                 const $name: usize = $count;
                 $body
@@ -87,4 +62,4 @@ macro_rules! with_channels {
     };
 }
 
-pub(crate) use with_channels;
+pub(crate) use with_count;

@@ -9,11 +9,12 @@ use smalti_core::kernel::{Cost, Source};
 use smalti_core::pass::{Margins, Offset};
 use smalti_core::{Border, Shape, locate};
 
+use crate::copy::store_for;
 use crate::lanes::{Depth, Store};
 use crate::pad::Gather;
 use crate::probe::{Path, Probe};
 use crate::scratch::{self, CACHE_LINE};
-use crate::stage::{Outputs, Stage, with_channels};
+use crate::stage::{Outputs, Stage, with_count};
 
 /// The most taps of a formula: fragment's 64 and the pixel itself.
 const MOST_TAPS: usize = 65;
@@ -21,8 +22,6 @@ const MOST_TAPS: usize = 65;
 const MOST_ROWS: usize = 16;
 /// Fewer rows are gathered where a span would exceed this many samples.
 const SPAN: usize = 2048;
-/// Images of this many bytes do not stay in the cache beside their source.
-const STREAM_FROM: usize = 16 << 20;
 
 /// The arithmetic of a filter, on spans of whole pixels that hold at least one vector.
 pub trait Formula<T>: Send + Sync {
@@ -39,7 +38,7 @@ pub fn unrolled<'a, T, const N: usize>(inputs: &[&'a [T]]) -> [&'a [T]; N] {
 /// Evaluates `$body` with the constant `$name` set to the channels of a layout with alpha, or to 0 for another.
 macro_rules! with_alpha_channels {
     ($layout:expr, $name:ident => $body:expr) => {
-        $crate::stage::with_channels!(@arms if $layout.has_alpha() { $layout.channels() } else { 0 }, $name, $body, 0 2)
+        $crate::stage::with_count!(@arms if $layout.has_alpha() { $layout.channels() } else { 0 }, $name, $body, 0 2)
     };
 }
 
@@ -131,10 +130,10 @@ impl<T: Depth> Taps<T> {
 
     fn write_ends(&self, source: Source<'_, T>, y: usize, outputs: &mut [&mut [T]], spans: &mut [T], probe: &Probe) {
         let (spans, results) = spans.split_at_mut(self.taps.len() * self.span_len());
-        with_channels!(self.shape.layout().channels(), C => self.gather::<C>(source, y..y + outputs.len(), spans));
+        with_count!(self.shape.layout().channels(), C => self.gather::<C>(source, y..y + outputs.len(), spans));
         let mut inputs = [&[][..]; MOST_TAPS];
         inputs.iter_mut().zip(spans.chunks_exact(self.span_len())).for_each(|(input, span)| *input = span);
-        self.formula.apply(&inputs[..self.taps.len()], results, Store::Cached, probe);
+        self.formula.apply(&inputs[..self.taps.len()], results, Store::CACHED, probe);
         for (output, ends) in outputs.iter_mut().zip(results.chunks_exact(self.ends_len)) {
             let (left, right) = ends.split_at(self.middle.start);
             output[..self.middle.start].copy_from_slice(left);
@@ -145,13 +144,10 @@ impl<T: Depth> Taps<T> {
 
 impl<T: Depth> Stage<T> for Taps<T> {
     fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
-        let bytes = (self.shape.row_len() * size_of::<T>()).saturating_mul(self.shape.height());
-        let store = if probe.as_if_large || bytes >= STREAM_FROM { Store::Streamed } else { Store::Cached };
-        probe.note(match store {
-            _ if self.middle.is_empty() => Path::NarrowRows,
-            Store::Cached => Path::CachedStores,
-            Store::Streamed => Path::StreamedStores,
-        });
+        let store = store_for::<T>(self.shape, probe);
+        if self.middle.is_empty() {
+            probe.note(Path::NarrowRows);
+        }
         let [spans] = scratch::split(scratch, [(self.taps.len() + 1) * self.span_len()]);
         let mut inputs = [&[][..]; MOST_TAPS];
         loop {

@@ -11,11 +11,12 @@ use smalti_core::{Border, Shape, locate};
 use super::box_row::{Row, RowWindow};
 use super::fragment;
 use super::weighted::{self, Weighted};
+use crate::copy::Unchanged;
 use crate::lanes::{Depth, Lanes, U16, inlined, vectorized, walk};
 use crate::pad::coverage;
 use crate::probe::{Path, Probe};
 use crate::scratch;
-use crate::stage::{Outputs, Stage, Unchanged, row_time};
+use crate::stage::{Outputs, Stage, row_time};
 use crate::sums::{Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, WideSums, add_row, finish};
 
 /// Up to this many taps, adding them all is faster than sliding.

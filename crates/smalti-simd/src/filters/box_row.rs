@@ -7,7 +7,7 @@ use super::running_sum::RunningSum;
 use super::weighted::Weighted;
 use crate::lanes::{Depth, Lanes, from, from_mut, inlined, vectorized, walk};
 use crate::pad::{PaddedRow, coverage};
-use crate::stage::with_channels;
+use crate::stage::with_count;
 use crate::sums::{SMALL_DIVISOR, Sums};
 
 pub struct RowWindow<L, S: Sums<L>> {
@@ -60,7 +60,7 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
     /// Writes each window's sum divided by the number of taps.
     pub fn write_means<T: Depth>(&self, row: Row<'_, T, S::Lane, T>) {
         let (lanes, total) = (self.lanes, self.total);
-        with_channels!(self.channels, C => {
+        with_count!(self.channels, C => {
             if const { T::BITS == 8 && size_of::<S::Lane>() == 4 } && self.has_small_divisor::<T>() {
                 return vectorized!(lanes, {
                     let divisor = S::divisor(lanes, total);
@@ -78,7 +78,7 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
 
     /// Writes each window's sum.
     pub fn write_sums<T>(&self, row: Row<'_, T, S::Lane, S::Lane>) {
-        with_channels!(self.channels, C => {
+        with_count!(self.channels, C => {
             vectorized!(self.lanes, inlined!(self.slide::<T, _, C>(row, 0) => |sums, output| sums.store(output)));
         });
     }

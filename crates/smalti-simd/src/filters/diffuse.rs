@@ -10,10 +10,11 @@ use smalti_core::pass::DiffusePass;
 use smalti_core::{Shape, locate};
 
 use super::mover::Mover;
+use crate::copy::Unchanged;
 use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::scratch;
-use crate::stage::{Outputs, Stage, Unchanged, with_channels};
+use crate::stage::{Outputs, Stage, with_count};
 
 const GOLDEN_RATIO: u32 = 0x9E37_79B9;
 
@@ -148,7 +149,7 @@ impl<L: Lanes, T: Depth> Stage<T> for Diffuse<L> {
             if self.pass.radius == 1 && size <= 4 && width > 2 && (1..height - 1).contains(&y) {
                 probe.note(Path::DiffuseSelect);
                 let rows = [y - 1, y, y + 1].map(|y| cast_slice(source.row(y)));
-                with_channels!(size, SIZE => self.select::<SIZE>(y, rows, cast_slice_mut(xs), cast_slice_mut(output)));
+                with_count!(size, SIZE => self.select::<SIZE>(y, rows, cast_slice_mut(xs), cast_slice_mut(output)));
                 self.gather(mover, 0..1, y, [xs, ys], output);
                 self.gather(mover, width - 1..width, y, [xs, ys], output);
             } else {

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use smalti_core::kernel::Cost;
+use smalti_core::Shape;
+use smalti_core::kernel::{Cost, Source};
 use smalti_core::pass::Disc;
-use smalti_core::{Sample, Shape};
 
-use crate::stage::copy_time;
+use crate::copy::{copy_span, copy_time};
+use crate::lanes::{Depth, Lanes, Store};
+use crate::stage::Outputs;
 
 #[derive(Clone, Copy)]
 pub struct Chords {
@@ -32,22 +34,30 @@ impl Chords {
         columns.start * channels..columns.end * channels
     }
 
-    /// Copies what is outside the disc in row `y`, and lets `inside` write the rest, given its columns.
+    /// Spans are short and far apart, so what follows one is the same span of the next row.
+    pub fn store<T>(&self) -> Store {
+        Store { streamed: false, ahead: self.shape.row_len() * size_of::<T>() }
+    }
+
+    /// Copies what is outside the disc, and lets `inside` write the rest of each row, given its y and its columns.
     #[inline(always)]
-    pub fn write_row<T: Sample>(
+    pub fn write<L: Lanes, T: Depth>(
         &self,
-        y: usize,
-        row: &[T],
-        output: &mut [T],
-        inside: impl FnOnce(Range<usize>, &mut [T]),
+        lanes: L,
+        source: Source<'_, T>,
+        outputs: Outputs<'_, '_, T>,
+        mut inside: impl FnMut(usize, Range<usize>, &mut [T]),
     ) {
-        let columns = self.at(y as i64 - self.disc.y);
-        let Range { start, end } = self.samples(&columns);
-        output[..start].copy_from_slice(&row[..start]);
-        if start < end {
-            inside(columns, &mut output[start..end]);
+        let store = self.store::<T>();
+        for (y, output) in outputs {
+            let (row, columns) = (source.row(y), self.at(y as i64 - self.disc.y));
+            let Range { start, end } = self.samples(&columns);
+            copy_span(lanes, &row[..start], &mut output[..start], store);
+            if start < end {
+                inside(y, columns, &mut output[start..end]);
+            }
+            copy_span(lanes, &row[end..], &mut output[end..], store);
         }
-        output[end..].copy_from_slice(&row[end..]);
     }
 
     /// The cost of an average row, given the nanoseconds for a pixel inside.

@@ -72,28 +72,26 @@ impl<L: Lanes, T: Depth> Stage<T> for Funhouse<L> {
         let mover = Mover::new(self.lanes, source, self.chords.shape.layout().channels(), probe);
         let (disc, channels) = (self.chords.disc, self.chords.shape.layout().channels());
         let [lefts, rights, rows] = scratch::split(scratch, [self.steps.len(); 3]);
-        for (y, output) in outputs {
-            self.chords.write_row(y, source.row(y), output, |columns, output| {
-                let count = (distances(&columns, disc.x).end - self.nearest) as usize;
-                self.locate(y as i64 - disc.y, &mut lefts[..count], &mut rights[..count], &mut rows[..count]);
+        self.chords.write(self.lanes, source, outputs, |y, columns, output| {
+            let count = (distances(&columns, disc.x).end - self.nearest) as usize;
+            self.locate(y as i64 - disc.y, &mut lefts[..count], &mut rights[..count], &mut rows[..count]);
 
-                let center = disc.x.clamp(columns.start as i64, columns.end as i64) as usize;
-                let (left_output, right_output) = output.split_at_mut((center - columns.start) * channels);
-                let side = |columns| {
-                    let Range { start, end } = distances(&columns, disc.x);
-                    (start - self.nearest).max(0) as usize..(end - self.nearest).max(0) as usize
-                };
-                let (left, right) = (side(columns.start..center), side(center..columns.end));
-                mover.copy(&rights[right.clone()], &rows[right], right_output);
-                let (lefts, rows) = (&mut lefts[left.clone()], &mut rows[left]);
-                let (lefts, rows) = vectorized!(self.lanes, {
-                    lefts.reverse();
-                    rows.reverse();
-                    (lefts, rows)
-                });
-                mover.copy(lefts, rows, left_output);
+            let center = disc.x.clamp(columns.start as i64, columns.end as i64) as usize;
+            let (left_output, right_output) = output.split_at_mut((center - columns.start) * channels);
+            let side = |columns| {
+                let Range { start, end } = distances(&columns, disc.x);
+                (start - self.nearest).max(0) as usize..(end - self.nearest).max(0) as usize
+            };
+            let (left, right) = (side(columns.start..center), side(center..columns.end));
+            mover.copy(&rights[right.clone()], &rows[right], right_output);
+            let (lefts, rows) = (&mut lefts[left.clone()], &mut rows[left]);
+            let (lefts, rows) = vectorized!(self.lanes, {
+                lefts.reverse();
+                rows.reverse();
+                (lefts, rows)
             });
-        }
+            mover.copy(lefts, rows, left_output);
+        });
     }
 
     fn scratch_len(&self) -> usize {

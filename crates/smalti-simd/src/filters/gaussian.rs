@@ -9,11 +9,12 @@ use smalti_core::{Border, Shape, locate};
 
 use super::gaussian_bytes::GaussianOfBytes;
 use super::weighted::{self, Weighted};
+use crate::copy::Unchanged;
 use crate::lanes::{Depth, Lanes, Stack, from, from_mut, inlined, vectorized, walk};
 use crate::pad::PaddedRow;
 use crate::probe::{Path, Probe};
 use crate::scratch;
-use crate::stage::{Outputs, Stage, Unchanged, row_time};
+use crate::stage::{Outputs, Stage, row_time};
 use crate::sums::{SeparableTotals, Sums, Terms, WideSums, finish};
 
 /// The most pairs of taps that are summed in one trip along a row.

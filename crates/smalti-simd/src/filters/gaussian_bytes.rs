@@ -51,15 +51,18 @@ impl<L: Lanes> GaussianOfBytes<L> {
 impl<L: Lanes> Stage<u8> for GaussianOfBytes<L> {
     fn run(&self, source: Source<'_, u8>, outputs: Outputs<'_, '_, u8>, scratch: &mut [u64], probe: &Probe) {
         probe.note(if self.horizontal.weights.len() == FEW { Path::GaussianUnrolled } else { Path::GaussianOfBytes });
-        let (lanes, weights) = (self.lanes, &self.vertical.weights[..]);
+        let (lanes, weights, lowest) = (self.lanes, &self.vertical.weights[..], self.vertical.largest_offset());
         let [upper, lower] = scratch::split(scratch, [self.columns.len; 2]);
         while let Some((y, output)) = outputs.next() {
             let row_at = |dy| source.row(locate(self.border, y as isize + dy, self.shape.height()).unwrap_or(y));
             let sums = (&mut upper[self.columns.row.clone()], &mut lower[self.columns.row.clone()]);
-            self.vertical.with_taps(row_at, |rows| vectorized!(lanes, sum_columns(lanes, rows, weights, sums)));
-            self.write_row(upper, row_at(self.vertical.last_offset() + 1), output);
+            self.vertical.with_taps(row_at, |rows| match <[_; FEW]>::try_from(weights) {
+                Ok(few) => vectorized!(lanes, sum_columns(lanes, &unrolled::<_, { 2 * FEW }>(rows), &few, sums)),
+                Err(_) => vectorized!(lanes, sum_columns(lanes, rows, weights, sums)),
+            });
+            self.write_row(upper, row_at(lowest + 1), output);
             let Some((_, output)) = outputs.next() else { return };
-            self.write_row(lower, row_at(self.vertical.last_offset() + 2), output);
+            self.write_row(lower, row_at(lowest + 2), output);
         }
     }
 

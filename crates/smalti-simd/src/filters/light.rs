@@ -8,7 +8,7 @@ use smalti_core::pass::LightPass;
 use super::disc::Chords;
 use crate::lanes::{Depth, F32, Lanes, U8, U32, from, from_mut, inlined, vectorized, walk};
 use crate::probe::Probe;
-use crate::stage::{Outputs, Stage, with_channels};
+use crate::stage::{Outputs, Stage, with_count};
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &LightPass, shape: Shape) -> Box<dyn Stage<T>> {
     Box::new(Light { lanes, chords: Chords { disc: pass.disc, shape }, strength: pass.strength })
@@ -39,14 +39,18 @@ impl<L: Lanes> Light<L> {
     fn light_bytes<const C: usize>(self, (dx, dy): (i64, i64), samples: &[u8], output: &mut [u8]) {
         let (lanes, pixels) = (self.lanes, U32::<L>::LEN);
         vectorized!(lanes, {
+            let row_len = self.chords.shape.row_len();
             let to_each_color = U32::splat(lanes, 0x0101_0101 >> (8 * (4 - self.colors())));
             let mut dx = U32::indices(lanes) + U32::splat(lanes, dx as u32);
             inlined!(walk(pixels * C, (samples, output)) => |(samples, output)| {
                 // Truncation treats both signs alike.
                 let gains = (self.gains(dx, dy, self.strength.abs()) * to_each_color).pack_pixels(C);
+                let ahead = samples.as_ptr().wrapping_add(row_len);
                 let samples = U8::load_pixels(lanes, samples, C);
                 let lit = if self.strength < 0 { samples.saturating_sub(gains) } else { samples.saturating_add(gains) };
                 lit.store_pixels(output, C);
+                lanes.prefetch(ahead);
+                lanes.prefetch(output.as_ptr().wrapping_add(row_len));
                 dx = dx + U32::splat(lanes, pixels as u32);
             });
         });
@@ -73,16 +77,14 @@ impl<L: Lanes> Light<L> {
 impl<L: Lanes, T: Depth> Stage<T> for Light<L> {
     fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, _: &mut [u64], _: &Probe) {
         let Chords { disc, shape } = self.chords;
-        for (y, output) in outputs {
-            self.chords.write_row(y, source.row(y), output, |columns, output| {
-                let offset = (columns.start as i64 - disc.x, y as i64 - disc.y);
-                let samples = &source.row(y)[self.chords.samples(&columns)];
-                with_channels!(shape.layout().channels(), C => match T::BITS {
-                    8 => self.light_bytes::<C>(offset, cast_slice(samples), cast_slice_mut(output)),
-                    _ => self.light_words::<C>(offset, cast_slice(samples), cast_slice_mut(output)),
-                });
+        self.chords.write(self.lanes, source, outputs, |y, columns, output| {
+            let offset = (columns.start as i64 - disc.x, y as i64 - disc.y);
+            let samples = &source.row(y)[self.chords.samples(&columns)];
+            with_count!(shape.layout().channels(), C => match T::BITS {
+                8 => self.light_bytes::<C>(offset, cast_slice(samples), cast_slice_mut(output)),
+                _ => self.light_words::<C>(offset, cast_slice(samples), cast_slice_mut(output)),
             });
-        }
+        });
     }
 
     fn scratch_len(&self) -> usize {

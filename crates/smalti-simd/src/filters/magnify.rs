@@ -8,6 +8,7 @@ use smalti_core::pass::MagnifyPass;
 
 use super::disc::Chords;
 use super::mover::Mover;
+use crate::copy::copy_span;
 use crate::lanes::{Depth, Lanes};
 use crate::probe::{Path, Probe};
 use crate::scratch;
@@ -41,25 +42,23 @@ impl<L: Lanes, T: Depth> Stage<T> for Magnify<L> {
         let [stretched] = scratch::split(scratch, [self.columns.len() * channels]);
         // The source row in `stretched`, and the columns of it that are there.
         let mut held = (u32::MAX, 0..0);
-        for (y, output) in outputs {
-            self.chords.write_row(y, source.row(y), output, |columns, output| {
-                let row = shown(y, disc.y, self.zoom, shape.height());
-                let Range { start, end } = columns.start - self.first_column..columns.end - self.first_column;
-                if held.0 == row {
-                    probe.note(Path::MagnifyReuse);
-                } else {
-                    held = (row, start..start);
-                }
-                let wanted = start.min(held.1.start)..end.max(held.1.end);
-                let mover = Mover::new(self.lanes, source.only_row(row as usize), channels, probe);
-                for missing in [wanted.start..held.1.start, held.1.end..wanted.end] {
-                    let xs = &self.columns[missing.clone()];
-                    mover.copy(xs, xs, &mut stretched[self.chords.samples(&missing)]);
-                }
-                held.1 = wanted;
-                output.copy_from_slice(&stretched[self.chords.samples(&(start..end))]);
-            });
-        }
+        self.chords.write(self.lanes, source, outputs, |y, columns, output| {
+            let row = shown(y, disc.y, self.zoom, shape.height());
+            let Range { start, end } = columns.start - self.first_column..columns.end - self.first_column;
+            if held.0 == row {
+                probe.note(Path::MagnifyReuse);
+            } else {
+                held = (row, start..start);
+            }
+            let wanted = start.min(held.1.start)..end.max(held.1.end);
+            let mover = Mover::within_row(self.lanes, source, row as usize, channels, probe);
+            for missing in [wanted.start..held.1.start, held.1.end..wanted.end] {
+                let xs = &self.columns[missing.clone()];
+                mover.copy(xs, xs, &mut stretched[self.chords.samples(&missing)]);
+            }
+            held.1 = wanted;
+            copy_span(self.lanes, &stretched[self.chords.samples(&(start..end))], output, self.chords.store::<T>());
+        });
     }
 
     fn scratch_len(&self) -> usize {

@@ -15,5 +15,6 @@ pub mod magnify;
 mod mover;
 mod running_sum;
 pub mod sharpen;
+mod square;
 mod tap_pairs;
 mod weighted;

@@ -1,7 +1,9 @@
 use smalti_core::pass::SharpenPass;
 use smalti_core::{Layout, Shape};
 
-use crate::lanes::{Depth, Lanes, Store, U16, U32, Vector, inlined, sweep, vectorized};
+use super::square::{Finish, Square};
+use super::weighted::if_bytes;
+use crate::lanes::{Depth, Lanes, Store, U16, U32, Vector, Wide, inlined, sweep, vectorized};
 use crate::probe::{Path, Probe};
 use crate::stage::{Stage, row_time};
 use crate::taps::{Formula, Taps, unrolled, with_alpha_channels};
@@ -9,7 +11,12 @@ use crate::taps::{Formula, Taps, unrolled, with_alpha_channels};
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &SharpenPass, shape: Shape) -> Box<dyn Stage<T>> {
     let formula = Sharpen { lanes, layout: shape.layout(), factor: pass.factor as u32 };
     let time = row_time::<L, T>(shape, 8 + 2 * pass.neighbors.len());
-    Box::new(Taps::new(Box::new(formula), pass.neighbors, shape, pass.border, time))
+    let square = || {
+        let square = Square::new(lanes, shape.layout(), Finish::Sharpen { factor: formula.factor }, formula);
+        (pass.neighbors.len() == 8)
+            .then(|| Box::new(Taps::new(Box::new(square), pass.neighbors, shape, pass.border, time)) as _)
+    };
+    if_bytes(square).unwrap_or_else(|| Box::new(Taps::new(Box::new(formula), pass.neighbors, shape, pass.border, time)))
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +48,7 @@ impl<L: Lanes> Sharpen<L> {
         inlined!(sweep(inputs, output, C.max(1), store) => |inputs| {
             let pixels = Vector::load(lanes, inputs.row(0));
             let [mut even, mut odd] = Vector::sum(lanes, inputs.others());
-            if C > 0 && !Vector::all_opaque(lanes, C, inputs.others()) {
+            if C > 0 && !Vector::common_bits(lanes, inputs.others()).is_opaque(C) {
                 some_hidden = true;
                 [even, odd] = [Vector::splat(lanes, 0); 2];
                 for neighbors in inputs.others() {
@@ -49,31 +56,30 @@ impl<L: Lanes> Sharpen<L> {
                     (even, odd) = (even + neighbors.even(), odd + neighbors.odd());
                 }
             }
-            let sharp = Vector::join(self.push::<T>(pixels.even(), even, count), self.push::<T>(pixels.odd(), odd, count));
+            let even = push::<L, T>(pixels.even(), even, count, self.factor);
+            let sharp = Vector::join(even, push::<L, T>(pixels.odd(), odd, count, self.factor));
             if C > 0 { Vector::alpha_mask(lanes, C).select(pixels, sharp) } else { sharp }
         });
         some_hidden
     }
-
-    /// Pushes `samples` away from the `sums` of their `count` neighbors.
-    #[inline(always)]
-    fn push<T: Depth>(self, samples: Wide<L, T>, sums: Wide<L, T>, count: u32) -> Wide<L, T> {
-        let (lanes, factor) = (self.lanes, self.factor);
-        let delta = samples * Vector::splat(lanes, count) - sums;
-        // Three neighbors have a shift of 13, which this brings to 15.
-        let delta = if count == 3 { delta << 2 } else { delta };
-        let change: Wide<L, T> = if T::BITS == 8 {
-            delta.cast().mul_round_signed(U16::splat(lanes, factor)).cast()
-        } else {
-            // The product has 35 bits, so the factor goes in a byte at a time.
-            let low = delta.cast() * U32::splat(lanes, factor & 0xFF) + U32::splat(lanes, 1 << 14);
-            (delta.cast() * U32::splat(lanes, factor >> 8) + low.shr_signed(8)).shr_signed(7).cast()
-        };
-        (samples + change).clamp_signed(T::FULL)
-    }
 }
 
-type Wide<L, T> = Vector<L, <T as Depth>::Double>;
+/// Pushes `samples` away from the `sums` of `count` neighbors, which is 3 where the shift is 13. The pixel itself may be
+/// among them, since it adds no difference.
+#[inline(always)]
+pub fn push<L: Lanes, T: Depth>(samples: Wide<L, T>, sums: Wide<L, T>, count: u32, factor: u32) -> Wide<L, T> {
+    let lanes = samples.lanes();
+    let delta = samples * Vector::splat(lanes, count) - sums;
+    let delta = if count == 3 { delta << 2 } else { delta };
+    let change: Wide<L, T> = if T::BITS == 8 {
+        delta.cast().mul_round_signed(U16::splat(lanes, factor)).cast()
+    } else {
+        // The product has 35 bits, so the factor goes in a byte at a time.
+        let low = delta.cast() * U32::splat(lanes, factor & 0xFF) + U32::splat(lanes, 1 << 14);
+        (delta.cast() * U32::splat(lanes, factor >> 8) + low.shr_signed(8)).shr_signed(7).cast()
+    };
+    (samples + change).clamp_signed(T::FULL)
+}
 
 /// `neighbors`, with the one of `pixels` in place of each whose alpha is 0.
 #[inline(always)]

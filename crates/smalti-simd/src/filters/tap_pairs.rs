@@ -32,8 +32,14 @@ impl Pairs<[u32; 2]> {
         let mut pairs = Self { offsets: Vec::with_capacity(weights.len()), weights: Vec::with_capacity(weights.len()) };
         let weight = |index: usize| weights.get(index).copied().unwrap_or(0);
         let mut open: Option<(isize, [u32; 2])> = None;
-        for (index, offset) in (0..=weights.len()).zip(-(weights.len() as isize / 2)..) {
-            let mut left = [weight(index), weight(index.wrapping_sub(1))];
+        let mut rows: Vec<_> = (0..=weights.len())
+            .map(|index| (index as isize - weights.len() as isize / 2, [weight(index), weight(index.wrapping_sub(1))]))
+            .filter(|row| row.1 != [0, 0])
+            .collect();
+        // Each heavy row, in the middle, goes with a light one from an end.
+        let half = rows.len() / 2;
+        rows = (0..rows.len()).map(|i| rows[if i % 2 == 0 { half + i / 2 } else { i / 2 }]).collect();
+        for (offset, mut left) in rows {
             while left != [0, 0] {
                 let taken = open.map_or([1, 1], |(_, first)| first);
                 let share = [0, 1].map(|row| left[row].min(128 - taken[row].max(1)));
@@ -57,8 +63,8 @@ impl Pairs<[u32; 2]> {
 }
 
 impl<W> Pairs<W> {
-    pub fn last_offset(&self) -> isize {
-        self.offsets.last().map_or(0, |offsets| offsets[1])
+    pub fn largest_offset(&self) -> isize {
+        self.offsets.as_flattened().iter().copied().max().unwrap_or(0)
     }
 
     /// Calls `then` with what `tap` gives for each offset.

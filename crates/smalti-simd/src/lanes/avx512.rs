@@ -114,6 +114,12 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
+    fn look_up(self, table: __m512i, indices: __m512i) -> Option<__m512i> {
+        // SAFETY: `self` proves AVX-512.
+        Some(unsafe { _mm512_permutexvar_epi8(indices, table) })
+    }
+
+    #[inline(always)]
     fn load_short(self, bytes: &[u8]) -> __m512i {
         // SAFETY: `self` proves AVX-512. The mask covers only `bytes`, and masked-out bytes are not accessed.
         unsafe { _mm512_maskz_loadu_epi8(first_bits(bytes.len()), bytes.as_ptr().cast()) }

@@ -20,12 +20,14 @@ macro_rules! intrinsics {
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod halves;
 mod portable;
 mod sweep;
 mod vector;
 mod walk;
 
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
+pub use halves::Wide;
 pub use portable::Portable;
 use std::ops::RangeInclusive;
 pub use sweep::{PREFETCH_DISTANCE, Store, sweep};
@@ -93,6 +95,11 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn weighed_in_order(self, halves: [Self::Raw; 2]) -> [Self::Raw; 2];
     fn gather(self, bytes: &[u8], starts: Self::Raw) -> Self::Raw;
     fn slide(self, earlier: Self::Raw, later: Self::Raw, bytes: usize) -> Self::Raw;
+
+    #[inline(always)]
+    fn look_up(self, _table: Self::Raw, _indices: Self::Raw) -> Option<Self::Raw> {
+        None
+    }
 
     /// Loads less than a register. The rest is 0.
     #[inline(never)]

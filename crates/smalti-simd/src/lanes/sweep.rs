@@ -5,12 +5,17 @@ use super::{Integer, Lanes, Stack, Vector};
 /// Bytes. The CPU's own prefetcher stops at every page.
 pub const PREFETCH_DISTANCE: usize = 2048;
 
-/// How results reach memory.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Store {
-    Cached,
-    /// Past the cache, which saves reading the destination when it would not stay there anyway.
-    Streamed,
+/// How a sweep meets memory.
+#[derive(Clone, Copy)]
+pub struct Store {
+    /// Whether results bypass the cache, which saves reading a destination that would not stay there anyway.
+    pub streamed: bool,
+    /// How many bytes ahead to prefetch.
+    pub ahead: usize,
+}
+
+impl Store {
+    pub const CACHED: Self = Self { streamed: false, ahead: PREFETCH_DISTANCE };
 }
 
 /// Sets each vector of `output` to `formula` of the same range of `inputs`.
@@ -26,13 +31,13 @@ pub fn sweep<L: Lanes, E: Integer>(
     mut formula: impl FnMut(Stack<'_, E>) -> Vector<L, E>,
 ) {
     let step = Vector::<L, E>::LEN;
-    let ahead = inputs.last().map_or(output.as_ptr(), |row| row.as_ptr()).wrapping_byte_add(PREFETCH_DISTANCE);
+    let ahead = inputs.last().map_or(output.as_ptr(), |row| row.as_ptr()).wrapping_byte_add(store.ahead);
     let inputs = Stack::new(inputs, output.len());
     let last = output.len().checked_sub(step).expect("the output holds a vector");
     let to_aligned = step - output.as_ptr().addr() % L::BYTES / size_of::<E>();
     let aligns = to_aligned.is_multiple_of(grain);
     // Only the vectors that overlap neither the first nor the last.
-    let streamed = if aligns && store == Store::Streamed { last.saturating_sub(2 * step - 1) } else { 0 };
+    let streamed = if aligns && store.streamed { last.saturating_sub(2 * step - 1) } else { 0 };
 
     let (mut at, mut next) = (0, if aligns { to_aligned } else { step });
     loop {
@@ -45,7 +50,7 @@ pub fn sweep<L: Lanes, E: Integer>(
             // of this loop overlaps it, and the fence follows.
             unsafe { result.lanes().stream(result.raw, to.as_mut_ptr().cast()) };
         } else {
-            result.lanes().prefetch(to.as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
+            result.lanes().prefetch(to.as_ptr().wrapping_byte_add(store.ahead));
             result.store(to);
         }
         if at == last {

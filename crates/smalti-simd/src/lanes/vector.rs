@@ -75,7 +75,7 @@ impl<L: Lanes, E: Pod> Vector<L, E> {
     }
 
     #[inline(always)]
-    fn with<F: Pod>(self, raw: L::Raw) -> Vector<L, F> {
+    pub(super) fn with<F: Pod>(self, raw: L::Raw) -> Vector<L, F> {
         Vector::new(self.lanes, raw)
     }
 
@@ -173,9 +173,19 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
         Self::new(lanes, lanes.splat64(last * (u64::MAX / (u64::MAX >> (64 - pixel_bits)))))
     }
 
+    /// The bits that are set in all `rows`.
     #[inline(always)]
-    pub fn is_zero(self) -> bool {
-        self.lanes.is_zero(self.raw)
+    pub fn common_bits<'a>(lanes: L, rows: impl IntoIterator<Item = &'a [E]>) -> Self {
+        let mut common = Self::splat(lanes, u32::MAX);
+        for row in rows {
+            common = common & Self::load(lanes, row);
+        }
+        common
+    }
+
+    #[inline(always)]
+    pub fn is_opaque(self, channels: usize) -> bool {
+        self.lanes.is_zero(Self::alpha_mask(self.lanes, channels).and_not(self).raw)
     }
 
     /// All bits of each group of `count` lanes that is entirely 0. A group has 1, 2, 4 or 8 bytes.
@@ -220,55 +230,7 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
     }
 }
 
-/// Widening without shuffles: the even and the odd samples each fill a vector of wider lanes.
-impl<L: Lanes, T: Depth> Vector<L, T> {
-    #[inline(always)]
-    pub fn even(self) -> Vector<L, T::Double> {
-        self.cast() & Vector::splat(self.lanes, T::FULL)
-    }
-
-    #[inline(always)]
-    pub fn odd(self) -> Vector<L, T::Double> {
-        self.cast() >> T::BITS
-    }
-
-    /// The lanes must fit `T`.
-    #[inline(always)]
-    pub fn join(even: Vector<L, T::Double>, odd: Vector<L, T::Double>) -> Self {
-        (even | (odd << T::BITS)).cast()
-    }
-
-    /// The sums of the even samples and of the odd ones.
-    #[inline(always)]
-    pub fn sum<'a>(lanes: L, rows: impl Iterator<Item = &'a [T]>) -> [Vector<L, T::Double>; 2] {
-        let (mut whole, mut odd) = (Vector::splat(lanes, 0), Vector::splat(lanes, 0));
-        for row in rows {
-            let samples = Self::load(lanes, row);
-            (whole, odd) = (whole + samples.cast(), odd + samples.odd());
-        }
-        [whole - (odd << T::BITS), odd]
-    }
-
-    /// Whether all pixels of all `rows` are opaque.
-    #[inline(always)]
-    pub fn all_opaque<'a>(lanes: L, channels: usize, rows: impl Iterator<Item = &'a [T]>) -> bool {
-        let mut common = Self::splat(lanes, T::FULL);
-        for row in rows {
-            common = common & Self::load(lanes, row);
-        }
-        Self::alpha_mask(lanes, channels).and_not(common).is_zero()
-    }
-}
-
 impl<L: Lanes> U8<L> {
-    /// `self * low + other * high`, with the two bytes of each lane of `weights`, which are below 128 and total at
-    /// most 128. The results are in an order of the instruction set's choosing, which [`U16::in_order`] undoes.
-    #[inline(always)]
-    pub fn weigh(self, other: Self, weights: U16<L>) -> [U16<L>; 2] {
-        let [low, high] = self.lanes.weigh_bytes(self.raw, other.raw, weights.raw);
-        [self.with(low), self.with(high)]
-    }
-
     /// Like [`load`](Self::load), for as many pixels of `size` bytes as there are 32-bit lanes.
     #[inline(always)]
     pub fn load_pixels(lanes: L, bytes: &[u8], size: usize) -> Self {
@@ -288,25 +250,6 @@ impl<L: Lanes> U8<L> {
 }
 
 impl<L: Lanes> U16<L> {
-    /// Sorts sums of the results of [`U8::weigh`].
-    #[inline(always)]
-    pub fn in_order([low, high]: [Self; 2]) -> [Self; 2] {
-        let [first, second] = low.lanes.weighed_in_order([low.raw, high.raw]);
-        [low.with(first), low.with(second)]
-    }
-
-    /// Pairs each lane with that of `other`, in an order of the instruction set's choosing.
-    #[inline(always)]
-    pub fn zip(self, other: Self) -> [Self; 2] {
-        [self.with(self.lanes.zip_low16(self.raw, other.raw)), self.with(self.lanes.zip_high16(self.raw, other.raw))]
-    }
-
-    /// Sorts one result below 2^15 for each pair of [`zip`](Self::zip).
-    #[inline(always)]
-    pub fn unzip([low, high]: [U32<L>; 2]) -> Self {
-        low.with(low.lanes.unzip32(low.raw, high.raw))
-    }
-
     methods! {
         /// `(self * other + (1 << 14)) >> 15`, signed.
         pub mul_round_signed(other) = mul_round_i16;
@@ -324,6 +267,13 @@ impl<L: Lanes> U32<L> {
     #[inline(always)]
     pub fn gather(self, bytes: &[u8]) -> Self {
         self.with(self.lanes.gather(bytes, self.raw))
+    }
+
+    /// Like [`gather`](Self::gather) from one vector, where the instruction set can shuffle all its bytes at once.
+    #[inline(always)]
+    pub fn look_up(self, table: U8<L>) -> Option<Self> {
+        let indices = self * Self::splat(self.lanes, 0x0101_0101) + Self::splat(self.lanes, 0x0302_0100);
+        Some(self.with(self.lanes.look_up(table.raw, indices.raw)?))
     }
 
     /// The first `size` bytes of each lane, side by side.

@@ -66,7 +66,7 @@ impl<E: Copy> SeparableTotals<E> {
 #[inline(always)]
 pub fn mean<L, S: WideSums<L>, K: Terms<L, S>>(sums: S, totals: S, source: S, rounding: Rounding) -> S {
     let divisors = K::divisors(sums, totals);
-    let dividends = if rounding == Rounding::Floor { sums } else { sums + divisors.half() };
+    let dividends = if rounding == Rounding::Floor { sums } else { sums + divisors.shift_right(1) };
     dividends.divide_each(divisors, source)
 }
 
@@ -85,11 +85,10 @@ pub fn finish<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>>(
     vectorized!(
         lanes,
         match totals {
-            Totals::Uniform(total) if !K::ALPHA => {
+            Totals::Uniform(total) if !K::ALPHA && total.is_power_of_two() => {
                 let half = S::splat(lanes, if rounding == Rounding::Floor { 0 } else { total / 2 });
-                let divisor = S::divisor(lanes, total);
                 inlined!(walk(S::LEN, (sums, output)) => |(sums, output)| {
-                    (S::load(lanes, sums) + half).divide(divisor).narrow(output);
+                    (S::load(lanes, sums) + half).shift_right(total.ilog2()).narrow(output);
                 });
             }
             Totals::Uniform(total) => {

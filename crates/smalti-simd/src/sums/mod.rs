@@ -47,7 +47,7 @@ pub trait WideSums<L>: Sums<L> {
     fn spread_alpha<const C: usize>(self) -> Self;
     /// `self`, with the last of every `C` lanes taken from `alpha`.
     fn with_alpha<const C: usize>(self, alpha: Self) -> Self;
-    fn half(self) -> Self;
+    fn shift_right(self, bits: u32) -> Self;
     /// Like `divide`, with the lane of `fallback` where a divisor is 0.
     fn divide_each(self, divisors: Self, fallback: Self) -> Self;
 }
@@ -145,8 +145,8 @@ impl<L: Lanes> WideSums<L> for U32<L> {
     }
 
     #[inline(always)]
-    fn half(self) -> Self {
-        self >> 1
+    fn shift_right(self, bits: u32) -> Self {
+        self >> bits
     }
 
     #[inline(always)]

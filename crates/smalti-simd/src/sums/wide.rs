@@ -44,6 +44,12 @@ fn padded<E: Copy + Default>(short: &[E]) -> [E; LEN] {
     each!(i => short.get(i).copied().unwrap_or_default())
 }
 
+/// Stops the compiler from vectorizing across the steps of a loop, instead of across the lanes of each.
+#[inline(always)]
+fn keep_loop_as_written() {
+    std::hint::black_box(());
+}
+
 /// Adding this to a small number leaves it, rounded, in the low bits.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
@@ -72,6 +78,7 @@ impl<L: Lanes> Sums<L> for U64 {
     fn store(self, sums: &mut [u64]) {
         let len = sums.len().min(LEN);
         sums[..len].copy_from_slice(&self.0[..len]);
+        keep_loop_as_written();
     }
 
     #[inline(always)]
@@ -82,9 +89,9 @@ impl<L: Lanes> Sums<L> for U64 {
 
     #[inline(always)]
     fn narrow<T: Depth>(self, samples: &mut [T]) {
-        for (sample, lane) in samples.iter_mut().zip(self.0) {
-            *sample = T::from_level(lane as u32);
-        }
+        let (narrowed, len) = (each!(i => T::from_level(self.0[i] as u32 & T::FULL)), samples.len().min(LEN));
+        samples[..len].copy_from_slice(&narrowed[..len]);
+        keep_loop_as_written();
     }
 
     #[inline(always)]
@@ -118,8 +125,8 @@ impl<L: Lanes> WideSums<L> for U64 {
     }
 
     #[inline(always)]
-    fn half(self) -> Self {
-        Self(each!(i => self.0[i] >> 1))
+    fn shift_right(self, bits: u32) -> Self {
+        Self(each!(i => self.0[i] >> bits))
     }
 
     #[inline(always)]

@@ -68,23 +68,30 @@ fn share<T, I: Iterator + Send>(
     filter: impl Fn(&mut Plan<T>, I::Item) -> Result<(), Error> + Sync,
 ) -> Result<(), Error> {
     let items = Mutex::new(items);
-    let work = || {
+    let work = |before_turn: &mut dyn FnMut()| {
         let (mut plan, mut taken) = (plan()?, Vec::new());
         loop {
             taken.extend(items.lock().unwrap_or_else(PoisonError::into_inner).by_ref().take(turn));
             if taken.is_empty() {
                 return Ok(());
             }
+            before_turn();
             taken.drain(..).try_for_each(|item| filter(&mut plan, item))?;
         }
     };
     let failure = OnceLock::new();
-    let work = || work().unwrap_or_else(|error| _ = failure.set(error));
+    let work = |before_turn: &mut dyn FnMut()| work(before_turn).unwrap_or_else(|error| _ = failure.set(error));
+    // Tasks given to a busy pool would hold this batch up until the other ends, so it works alone while they are taken.
+    let mut claim = None;
     crew.helpers()?.in_place_scope(|scope| {
-        for _ in 1..threads {
-            scope.spawn(|_| work());
-        }
-        work();
+        work(&mut || {
+            if claim.is_none()
+                && let Ok(claimed) = crew.helpers_in_use.try_lock()
+            {
+                claim = Some(claimed);
+                (1..threads).for_each(|_| scope.spawn(|_| work(&mut || ())));
+            }
+        });
     });
     failure.into_inner().map_or(Ok(()), Err)
 }

@@ -93,6 +93,8 @@ pub struct Crew {
     /// Stays on the thread that calls it.
     pub single: Engine,
     helpers: OnceLock<ThreadPool>,
+    /// Held by the batch that they work on.
+    pub helpers_in_use: Mutex<()>,
 }
 
 impl Crew {
@@ -103,6 +105,7 @@ impl Crew {
             banded: Plans::new(engine(settings.threads)?),
             single: engine(1)?,
             helpers: OnceLock::new(),
+            helpers_in_use: Mutex::default(),
         })
     }
 

@@ -4,12 +4,14 @@
 //! This crate is a part of `smalti` and has no stable interface of its own.
 #![forbid(unsafe_code)]
 
+mod lent;
 mod split;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use lent::Lent;
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 use smalti_core::kernel::{Band, Kernel, Source};
 use smalti_core::{Error, Sample};
@@ -23,6 +25,7 @@ pub const MAX_THREADS: usize = 1024;
 pub struct Workers {
     pool: Pool,
     limit: usize,
+    lent: Lent,
 }
 
 #[derive(Clone, Debug)]
@@ -37,12 +40,12 @@ enum Pool {
 impl Workers {
     /// As many threads as the pool that the caller runs in, or else as rayon's global one.
     pub fn ambient() -> Self {
-        Self { pool: Pool::Ambient, limit: MAX_THREADS }
+        Self { pool: Pool::Ambient, limit: MAX_THREADS, lent: Lent::global() }
     }
 
     /// The calling thread alone.
     pub fn single() -> Self {
-        Self { pool: Pool::Own(Arc::default()), limit: 1 }
+        Self { pool: Pool::Own(Arc::default()), limit: 1, lent: Lent::default() }
     }
 
     /// Up to `threads` threads, from `pool` or else from a pool of their own.
@@ -52,8 +55,10 @@ impl Workers {
             return Err(Error::InvalidThreads { threads: limit, max: MAX_THREADS });
         }
         Ok(match (pool, threads) {
-            (Some(pool), _) => Self { limit: limit.min(pool.current_num_threads()), pool: Pool::Callers(pool) },
-            (None, Some(_)) => Self { pool: Pool::Own(Arc::default()), limit },
+            (Some(pool), _) => {
+                Self { limit: limit.min(pool.current_num_threads()), pool: Pool::Callers(pool), lent: Lent::default() }
+            }
+            (None, Some(_)) => Self { pool: Pool::Own(Arc::default()), limit, lent: Lent::default() },
             (None, None) => Self::ambient(),
         })
     }
@@ -93,40 +98,56 @@ impl Workers {
             return kernel.run(source, destination, &mut own_scratch[0]);
         }
 
-        // Threads take the next band when they are free, so one that wakes late delays nobody.
+        // Threads take the next band when they are free, so one that wakes late leaves its share to the others.
         let rest = Mutex::new(destination);
         let next_band = || {
             let mut rest = rest.lock().unwrap_or_else(PoisonError::into_inner);
             let left = rest.rows().len();
             (left > 0).then(|| rest.split_off_top(split.next_band(left)))
         };
-        let busy = AtomicUsize::new(0);
-        let work = |scratch: &mut [u64]| {
-            busy.fetch_add(1, Ordering::Relaxed);
+        let pool = self.pool();
+        // A thread of the pool runs its own tasks if no other does, so it need not count those of other calls.
+        let is_member = pool.map_or_else(rayon::current_thread_index, ThreadPool::current_thread_index).is_some();
+        let lent = if is_member { &Lent::default() } else { &self.lent };
+        let size = pool.map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads);
+        let busy = &AtomicUsize::new(0);
+        in_place_scope(pool, |scope| {
+            let mut unused = others.iter_mut();
             while let Some(band) = next_band() {
-                kernel.run(source, band, scratch);
+                // Before every band, since other calls may have ended.
+                while unused.len() > 0
+                    && let Some(loan) = lent.take(size)
+                    && let Some(scratch) = unused.next()
+                {
+                    busy.fetch_add(1, Ordering::Relaxed);
+                    scope.spawn(move |_| {
+                        while let Some(band) = next_band() {
+                            kernel.run(source, band, scratch);
+                        }
+                        drop(loan);
+                        busy.fetch_sub(1, Ordering::Relaxed);
+                    });
+                }
+                kernel.run(source, band, &mut own_scratch[0]);
             }
-            busy.fetch_sub(1, Ordering::Relaxed);
-        };
-        self.scope(|scope| {
-            for scratch in others {
-                scope.spawn(|_| work(scratch));
-            }
-            work(&mut own_scratch[0]);
-            linger(&busy);
+            linger(busy);
         });
     }
 
-    fn scope<'scope>(&self, body: impl FnOnce(&Scope<'scope>)) {
-        let pool = match &self.pool {
+    /// `None` stands for the ambient pool.
+    fn pool(&self) -> Option<&ThreadPool> {
+        match &self.pool {
             Pool::Ambient => None,
             Pool::Own(pool) => pool.get(),
-            Pool::Callers(pool) => Some(&**pool),
-        };
-        match pool {
-            Some(pool) => pool.in_place_scope(body),
-            None => rayon::in_place_scope(body),
+            Pool::Callers(pool) => Some(pool),
         }
+    }
+}
+
+fn in_place_scope<'scope>(pool: Option<&ThreadPool>, body: impl FnOnce(&Scope<'scope>)) {
+    match pool {
+        Some(pool) => pool.in_place_scope(body),
+        None => rayon::in_place_scope(body),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Copies of whole spans.
+//! Copies of whole spans, and how results are stored.
 
 use smalti_core::Shape;
 use smalti_core::kernel::{Cost, Source};
@@ -17,7 +17,7 @@ pub fn store_for<T>(shape: Shape, probe: &Probe) -> Store {
     Store { streamed: large, ..Store::CACHED }
 }
 
-/// Unlike `copy_from_slice`, this knows that the span is a piece of a longer run, and prefetches and streams for that.
+/// Unlike `copy_from_slice`, this prefetches what follows the span, as `store` says.
 pub fn copy_span<L: Lanes, T: Depth>(lanes: L, from: &[T], to: &mut [T], store: Store) {
     if to.len() < Vector::<L, T>::LEN {
         return to.copy_from_slice(from);

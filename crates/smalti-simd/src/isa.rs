@@ -9,7 +9,7 @@ use smalti_core::{Error, words};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Isa {
-    /// 128-bit vectors on any CPU: SSE2, NEON or WebAssembly SIMD.
+    /// 128-bit vectors on any CPU: SSE2, NEON or WebAssembly SIMD. A big-endian CPU runs the reference instead.
     Portable,
     /// 256-bit vectors on x86-64.
     Avx2,

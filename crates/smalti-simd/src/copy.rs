@@ -27,7 +27,7 @@ pub fn copy_span<L: Lanes, T: Depth>(lanes: L, from: &[T], to: &mut [T], store: 
 
 /// Nanoseconds to copy a row.
 pub fn copy_time<T>(shape: Shape) -> f32 {
-    (shape.row_len() * size_of::<T>()) as f32 / 40.0
+    (shape.row_len() * size_of::<T>()) as f32 / 30.0
 }
 
 /// A pass that changes nothing.

@@ -1,11 +1,14 @@
 //! The half of box that slides along a row of column sums.
 
+use std::ops::Range;
+
+use bytemuck::cast_slice;
 use smalti_core::Shape;
 use smalti_core::pass::BoxPass;
 
 use super::running_sum::RunningSum;
 use super::weighted::Weighted;
-use crate::lanes::{Depth, Lanes, from, from_mut, inlined, vectorized, walk};
+use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, from, from_mut, inlined, vectorized, walk};
 use crate::pad::{PaddedRow, coverage};
 use crate::stage::with_count;
 use crate::sums::{SMALL_DIVISOR, Sums};
@@ -18,9 +21,9 @@ pub struct RowWindow<L, S: Sums<L>> {
     pub columns: PaddedRow,
     /// Where the column sums that enter start.
     entering: usize,
-    /// The window left of the first pixel, in blocks of `S::LEN` pixels: where each starts among the column sums, and
-    /// how often each of its samples counts.
-    first_window: Vec<(usize, Vec<S::Lane>)>,
+    /// The window left of the first pixel, in runs of blocks of `S::LEN` pixels: where a run lies among the column sums,
+    /// and how often each sample of its blocks counts.
+    first_window: Vec<(Range<usize>, Vec<S::Lane>)>,
 }
 
 /// What one trip along a row works on.
@@ -40,15 +43,21 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
         let overhang = right.len() * channels;
         let columns = PaddedRow::new(shape, pass.border, left, right);
 
-        let mut first_window: Vec<(usize, Vec<S::Lane>)> = Vec::new();
+        let block_len = S::LEN * channels;
+        let mut first_window: Vec<(Range<usize>, Vec<S::Lane>)> = Vec::new();
         for (x, count) in coverage(pass.border, -radius - 1..radius, shape.width()) {
             let start = columns.row.start + (x - x % S::LEN) * channels;
-            if first_window.last().is_none_or(|block| block.0 != start) {
-                first_window.push((start, vec![S::lane(0); S::LEN * channels]));
+            if first_window.last().is_none_or(|block| block.0.start != start) {
+                first_window.push((start..start + block_len, vec![S::lane(0); block_len]));
             }
             let last = first_window.len() - 1;
             first_window[last].1[x % S::LEN * channels..][..channels].fill(S::lane(count));
         }
+        first_window.dedup_by(|next, run| {
+            let continues = next.0.start == run.0.end && cast_slice::<_, u8>(&next.1) == cast_slice::<_, u8>(&run.1);
+            run.0.end += if continues { block_len } else { 0 };
+            continues
+        });
         Self { lanes, channels, total: pass.total(), entering: columns.row.start + overhang, columns, first_window }
     }
 
@@ -87,12 +96,22 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
     #[inline(always)]
     fn slide<T, E, const C: usize>(&self, row: Row<'_, T, S::Lane, E>, bias: u64, write: impl Fn(S, &mut [E])) {
         let (lanes, Row { columns, next, output }) = (self.lanes, row);
-        let mut window = RunningSum::<S, C>::new(lanes, bias);
-        for (start, counts) in &self.first_window {
-            let (block, counts) = (&columns[*start..][..C * S::LEN], &counts[..C * S::LEN]);
-            for at in 0..C {
-                window.push(S::load(lanes, &block[at * S::LEN..]) * S::load(lanes, &counts[at * S::LEN..]));
+        // Blocks hold whole pixels, so they can be added to each other before they are summed along the row.
+        let mut blocks = [S::splat(lanes, 0); C];
+        for (run, counts) in &self.first_window {
+            let mut alike = [S::splat(lanes, 0); C];
+            for block in columns[run.clone()].chunks_exact(C * S::LEN) {
+                for (at, sums) in alike.iter_mut().enumerate() {
+                    *sums = *sums + S::load(lanes, &block[at * S::LEN..]);
+                }
             }
+            for (at, sums) in blocks.iter_mut().enumerate() {
+                *sums = *sums + alike[at] * S::load(lanes, &counts[..C * S::LEN][at * S::LEN..]);
+            }
+        }
+        let mut window = RunningSum::<S, C>::new(lanes, bias);
+        for sums in blocks {
+            window.push(sums);
         }
         let (entering, leaving) =
             (&columns[self.entering..][..output.len()], &columns[self.columns.start..][..output.len()]);
@@ -104,6 +123,7 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
             write(second, from_mut(output, S::LEN));
             lanes.prefetch(next.0.as_ptr());
             lanes.prefetch(next.1.as_ptr());
+            lanes.prefetch(output.as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
         });
     }
 }

@@ -8,7 +8,7 @@ use smalti_core::pass::GaussianPass;
 use smalti_core::{Border, Shape, locate};
 
 use super::tap_pairs::Pairs;
-use crate::lanes::{Lanes, Stack, U8, U16, U32, from, from_mut, inlined, vectorized, walk};
+use crate::lanes::{Lanes, PREFETCH_DISTANCE, Stack, U8, U16, U32, from, from_mut, inlined, vectorized, walk};
 use crate::pad::PaddedRow;
 use crate::probe::{Path, Probe};
 use crate::scratch;
@@ -116,6 +116,7 @@ fn sum_row<L: Lanes>(lanes: L, taps: &[&[u16]], weights: &[u32], next: &[u8], ou
             }
         }
         lanes.prefetch(next.as_ptr().wrapping_add(at));
+        lanes.prefetch(output.as_ptr().wrapping_add(at + PREFETCH_DISTANCE));
         for [low, high] in sums {
             U16::unzip([low >> 16, high >> 16]).narrow(from_mut(output, at));
             at += words;

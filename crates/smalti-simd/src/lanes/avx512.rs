@@ -73,7 +73,7 @@ impl Lanes for Avx512 {
             _mm512_mask_shuffle_epi32::<0b11_11_01_01>(odd, 0x5555, even)
         };
         mul_round_i16(a, b) = _mm512_mulhrs_epi16(a, b);
-        dot_add(sum, a, b) = _mm512_dpwssd_epi32(sum, a, b);
+        dot_add(sum, a, b) = dot_add(sum, a, b);
 
         shl16(a; bits: u32) = _mm512_sll_epi16(a, _mm_cvtsi32_si128(bits as i32));
         shl32(a; bits: u32) = _mm512_sll_epi32(a, _mm_cvtsi32_si128(bits as i32));
@@ -107,7 +107,11 @@ impl Lanes for Avx512 {
         narrow_32_to_8(a) = _mm512_castsi128_si512(_mm512_cvtepi32_epi8(a));
         narrow_32_to_16(a) = _mm512_castsi256_si512(_mm512_cvtepi32_epi16(a));
         narrow_32_to_24(a) = _mm512_permutexvar_epi8(bytemuck::cast(const { first_3_of_4::<64>() }), a);
-        slide(earlier, later; bytes: usize) = {
+        // Intel takes three times as long to permute words as double words.
+        slide(earlier, later; bytes: usize) = if bytes.is_multiple_of(4) {
+            let indices = _mm512_cvtepu16_epi32(_mm512_castsi512_si256(bytemuck::cast(WORD_INDICES)));
+            _mm512_permutex2var_epi32(earlier, _mm512_add_epi32(indices, _mm512_set1_epi32(16 - bytes as i32 / 4)), later)
+        } else {
             let start = _mm512_set1_epi16(32 - bytes as i16 / 2);
             _mm512_permutex2var_epi16(earlier, _mm512_add_epi16(bytemuck::cast(WORD_INDICES), start), later)
         };
@@ -209,4 +213,15 @@ fn mul_high(a: __m512i, b: __m512i) -> __m512i {
         asm!("vpmulhuw {}, {}, {}", lateout(zmm_reg) product, in(zmm_reg) a, in(zmm_reg) b, options(pure, nomem, nostack, preserves_flags));
     }
     product
+}
+
+/// `_mm512_dpwssd_epi32`, which the compiler splits into two instructions when one sum feeds the next.
+#[inline]
+#[target_feature(enable = "avx512vnni")]
+fn dot_add(mut sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+    // SAFETY: the function has the instruction's feature, and the instruction touches only these registers.
+    unsafe {
+        asm!("vpdpwssd {}, {}, {}", inlateout(zmm_reg) sum, in(zmm_reg) a, in(zmm_reg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    sum
 }

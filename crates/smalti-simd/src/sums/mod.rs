@@ -115,8 +115,8 @@ macro_rules! vector_of_sums {
                 if size_of::<$lane>() == 2 {
                     return self.divide(divisor);
                 }
-                // One step up, so that an exact multiple never falls short.
-                let reciprocal = F32::constant(self.lanes(), (1.0 / value as f32).next_up());
+                // One step up, so that an exact multiple never falls short. `next_up` would branch inside the loop.
+                let reciprocal = F32::constant(self.lanes(), f32::from_bits((1.0 / value as f32).to_bits() + 1));
                 (self.cast::<u32>().signed_to_f32() * reciprocal).trunc().cast()
             }
         }

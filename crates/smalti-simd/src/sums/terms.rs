@@ -1,7 +1,7 @@
 //! What a tap contributes to the sums, with and without alpha.
 
 use super::{Sums, WideSums};
-use crate::lanes::{Depth, Lanes, inlined, vectorized, walk};
+use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, inlined, vectorized, walk};
 
 pub trait Terms<L, S>: 'static {
     const ALPHA: bool;
@@ -54,6 +54,7 @@ pub fn add_row<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>>(lanes: L, row: &[
         let weight = S::splat(lanes, weight);
         inlined!(walk(S::LEN, (row, sums)) => |(row, sums)| {
             (S::load(lanes, sums) + K::load(lanes, row) * weight).store(sums);
+            lanes.prefetch(row.as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
         });
     });
 }

@@ -35,7 +35,7 @@ pub fn stage<L: Lanes, T: Depth, W: Weighted>(
         if const { T::BITS == 8 } || fits_32_bits(pass.total()) {
             pass.general::<L, T, U32<L>, Plain>(lanes, shape)
         } else {
-            pass.general::<L, T, U64, Plain>(lanes, shape)
+            pass.general::<L, T, U64<L>, Plain>(lanes, shape)
         }
     });
     if !shape.layout().has_alpha() {
@@ -44,7 +44,7 @@ pub fn stage<L: Lanes, T: Depth, W: Weighted>(
     let transparent = if const { T::BITS == 8 } && fits_32_bits(pass.total() * full) {
         premultiplied::<L, T, U32<L>>(lanes, pass, shape)
     } else {
-        premultiplied::<L, T, U64>(lanes, pass, shape)
+        premultiplied::<L, T, U64<L>>(lanes, pass, shape)
     };
     Box::new(ByOpacity { lanes, shape, margins, border, opaque, transparent })
 }

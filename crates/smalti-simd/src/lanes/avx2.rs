@@ -38,10 +38,16 @@ impl Lanes for Avx2 {
 
         add16(a, b) = _mm256_add_epi16(a, b);
         add32(a, b) = _mm256_add_epi32(a, b);
+        add64(a, b) = _mm256_add_epi64(a, b);
         sub16(a, b) = _mm256_sub_epi16(a, b);
         sub32(a, b) = _mm256_sub_epi32(a, b);
+        sub64(a, b) = _mm256_sub_epi64(a, b);
         mul16(a, b) = _mm256_mullo_epi16(a, b);
         mul32(a, b) = _mm256_mullo_epi32(a, b);
+        mul64_by_32(a, b) = {
+            let high = _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), b);
+            _mm256_add_epi64(_mm256_mul_epu32(a, b), _mm256_slli_epi64::<32>(high))
+        };
         min_i16(a, b) = _mm256_min_epi16(a, b);
         min_i32(a, b) = _mm256_min_epi32(a, b);
         max_i16(a, b) = _mm256_max_epi16(a, b);
@@ -63,6 +69,7 @@ impl Lanes for Avx2 {
         shl32(a; bits: u32) = _mm256_sll_epi32(a, _mm_cvtsi32_si128(bits as i32));
         shr16(a; bits: u32) = _mm256_srl_epi16(a, _mm_cvtsi32_si128(bits as i32));
         shr32(a; bits: u32) = _mm256_srl_epi32(a, _mm_cvtsi32_si128(bits as i32));
+        shr64(a; bits: u32) = _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits as i32));
         shr_i32(a; bits: u32) = _mm256_sra_epi32(a, _mm_cvtsi32_si128(bits as i32));
 
         add_f32(a, b) = _mm256_add_ps(a, b);
@@ -81,12 +88,15 @@ impl Lanes for Avx2 {
 
         spread_last_of_2(a) = _mm256_shuffle_epi32::<0b11_11_01_01>(a);
         spread_last_of_4(a) = _mm256_shuffle_epi32::<0b11_11_11_11>(a);
+        spread_last64(a; count: usize) = if count == 2 { _mm256_unpackhi_epi64(a, a) } else { _mm256_permute4x64_epi64::<0xFF>(a) };
         zip_low16(a, b) = _mm256_unpacklo_epi16(a, b);
         zip_high16(a, b) = _mm256_unpackhi_epi16(a, b);
         unzip32(a, b) = _mm256_packs_epi32(a, b);
         widen_8_to_16(a) = _mm256_cvtepu8_epi16(_mm256_castsi256_si128(a));
         widen_8_to_32(a) = _mm256_cvtepu8_epi32(_mm256_castsi256_si128(a));
         widen_16_to_32(a) = _mm256_cvtepu16_epi32(_mm256_castsi256_si128(a));
+        widen_low32(a) = _mm256_cvtepu32_epi64(_mm256_castsi256_si128(a));
+        widen_high32(a) = _mm256_cvtepu32_epi64(_mm256_extracti128_si256::<1>(a));
         narrow_16_to_8(a) = _mm256_permute4x64_epi64::<0b10_00>(_mm256_packus_epi16(a, a));
         narrow_32_to_16(a) = _mm256_permute4x64_epi64::<0b10_00>(_mm256_packus_epi32(a, a));
         narrow_32_to_8(a) = {
@@ -97,6 +107,7 @@ impl Lanes for Avx2 {
             let halves = _mm256_shuffle_epi8(a, _mm256_broadcastsi128_si256(bytemuck::cast(const { first_3_of_4::<16>() })));
             _mm256_permutevar8x32_epi32(halves, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0))
         };
+        narrow_64_to_32(a, b) = _mm256_permute4x64_epi64::<0b11_01_10_00>(bytemuck::cast(_mm256_shuffle_ps::<0b10_00_10_00>(a, b)));
         slide(earlier, later; bytes: usize) = {
             // The byte shift works within 128-bit halves, so it needs the pair of halves that straddles the two.
             let between = _mm256_permute2x128_si256::<0x21>(earlier, later);

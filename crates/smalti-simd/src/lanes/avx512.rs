@@ -19,6 +19,7 @@ impl Avx512 {
     }
 }
 
+const INDICES: [u32; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 const WORD_INDICES: [u16; 32] = [
     0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30,
     31,
@@ -54,10 +55,13 @@ impl Lanes for Avx512 {
 
         add16(a, b) = _mm512_add_epi16(a, b);
         add32(a, b) = _mm512_add_epi32(a, b);
+        add64(a, b) = _mm512_add_epi64(a, b);
         sub16(a, b) = _mm512_sub_epi16(a, b);
         sub32(a, b) = _mm512_sub_epi32(a, b);
+        sub64(a, b) = _mm512_sub_epi64(a, b);
         mul16(a, b) = _mm512_mullo_epi16(a, b);
         mul32(a, b) = _mm512_mullo_epi32(a, b);
+        mul64_by_32(a, b) = _mm512_mullo_epi64(a, b);
         min_i16(a, b) = _mm512_min_epi16(a, b);
         min_i32(a, b) = _mm512_min_epi32(a, b);
         max_i16(a, b) = _mm512_max_epi16(a, b);
@@ -79,6 +83,7 @@ impl Lanes for Avx512 {
         shl32(a; bits: u32) = _mm512_sll_epi32(a, _mm_cvtsi32_si128(bits as i32));
         shr16(a; bits: u32) = _mm512_srl_epi16(a, _mm_cvtsi32_si128(bits as i32));
         shr32(a; bits: u32) = _mm512_srl_epi32(a, _mm_cvtsi32_si128(bits as i32));
+        shr64(a; bits: u32) = _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits as i32));
         shr_i32(a; bits: u32) = _mm512_sra_epi32(a, _mm_cvtsi32_si128(bits as i32));
 
         add_f32(a, b) = _mm512_add_ps(a, b);
@@ -97,20 +102,24 @@ impl Lanes for Avx512 {
 
         spread_last_of_2(a) = _mm512_shuffle_epi32::<0b11_11_01_01>(a);
         spread_last_of_4(a) = _mm512_shuffle_epi32::<0b11_11_11_11>(a);
+        spread_last64(a; count: usize) = if count == 2 { _mm512_unpackhi_epi64(a, a) } else { _mm512_permutex_epi64::<0xFF>(a) };
         zip_low16(a, b) = _mm512_unpacklo_epi16(a, b);
         zip_high16(a, b) = _mm512_unpackhi_epi16(a, b);
         unzip32(a, b) = _mm512_packs_epi32(a, b);
         widen_8_to_16(a) = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(a));
         widen_8_to_32(a) = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(a));
         widen_16_to_32(a) = _mm512_cvtepu16_epi32(_mm512_castsi512_si256(a));
+        widen_low32(a) = _mm512_cvtepu32_epi64(_mm512_castsi512_si256(a));
+        widen_high32(a) = _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64::<1>(a));
         narrow_16_to_8(a) = _mm512_castsi256_si512(_mm512_cvtepi16_epi8(a));
         narrow_32_to_8(a) = _mm512_castsi128_si512(_mm512_cvtepi32_epi8(a));
         narrow_32_to_16(a) = _mm512_castsi256_si512(_mm512_cvtepi32_epi16(a));
         narrow_32_to_24(a) = _mm512_permutexvar_epi8(bytemuck::cast(const { first_3_of_4::<64>() }), a);
+        narrow_64_to_32(a, b) = _mm512_permutex2var_epi32(a, _mm512_slli_epi32::<1>(bytemuck::cast(INDICES)), b);
         // Intel takes three times as long to permute words as double words.
         slide(earlier, later; bytes: usize) = if bytes.is_multiple_of(4) {
-            let indices = _mm512_cvtepu16_epi32(_mm512_castsi512_si256(bytemuck::cast(WORD_INDICES)));
-            _mm512_permutex2var_epi32(earlier, _mm512_add_epi32(indices, _mm512_set1_epi32(16 - bytes as i32 / 4)), later)
+            let start = _mm512_set1_epi32(16 - bytes as i32 / 4);
+            _mm512_permutex2var_epi32(earlier, _mm512_add_epi32(bytemuck::cast(INDICES), start), later)
         } else {
             let start = _mm512_set1_epi16(32 - bytes as i16 / 2);
             _mm512_permutex2var_epi16(earlier, _mm512_add_epi16(bytemuck::cast(WORD_INDICES), start), later)

@@ -22,14 +22,17 @@ mod avx2;
 mod avx512;
 mod halves;
 mod portable;
+mod quads;
 mod sweep;
 mod vector;
 mod walk;
 
+use std::ops::RangeInclusive;
+
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
 pub use halves::Wide;
 pub use portable::Portable;
-use std::ops::RangeInclusive;
+pub use quads::Quads;
 pub use sweep::{PREFETCH_DISTANCE, Store, sweep};
 pub use vector::{Depth, F32, F64, Integer, U8, U16, U32, Vector};
 pub use walk::{Rows, Stack, from, from_mut, walk};
@@ -82,17 +85,18 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn is_zero(self, a: Self::Raw) -> bool;
 
     binary!(and or xor and_not eq8 eq16 eq32 eq64 zip_low16 zip_high16 unzip32);
-    binary!(add16 add32 sub16 sub32 mul16 mul32 min_i16 min_i32 max_i16 max_i32);
+    binary!(add16 add32 add64 sub16 sub32 sub64 mul16 mul32 mul64_by_32 min_i16 min_i32 max_i16 max_i32);
     binary!(saturating_add8 saturating_add16 saturating_sub8 saturating_sub16 average8);
-    binary!(mul_high_u16 mul_high_u32 mul_round_i16);
+    binary!(mul_high_u16 mul_high_u32 mul_round_i16 narrow_64_to_32);
     binary!(add_f32 sub_f32 mul_f32 div_f32 max_f32 add_f64 mul_f64 div_f64 trunc_f64);
-    unary!(sqrt_f32 sqrt_f64 i32_to_f32 trunc_f32 spread_last_of_2 spread_last_of_4);
+    unary!(sqrt_f32 sqrt_f64 i32_to_f32 trunc_f32 spread_last_of_2 spread_last_of_4 widen_low32 widen_high32);
     unary!(widen_8_to_16 widen_8_to_32 widen_16_to_32 narrow_16_to_8 narrow_32_to_8 narrow_32_to_16 narrow_32_to_24);
-    shifts!(shl16 shl32 shr16 shr32 shr_i32);
+    shifts!(shl16 shl32 shr16 shr32 shr64 shr_i32);
 
     fn dot_add(self, sum: Self::Raw, a: Self::Raw, b: Self::Raw) -> Self::Raw;
     fn weigh_bytes(self, a: Self::Raw, b: Self::Raw, weights: Self::Raw) -> [Self::Raw; 2];
     fn weighed_in_order(self, halves: [Self::Raw; 2]) -> [Self::Raw; 2];
+    fn spread_last64(self, a: Self::Raw, count: usize) -> Self::Raw;
     fn gather(self, bytes: &[u8], starts: Self::Raw) -> Self::Raw;
     fn slide(self, earlier: Self::Raw, later: Self::Raw, bytes: usize) -> Self::Raw;
 

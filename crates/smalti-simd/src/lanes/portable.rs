@@ -38,10 +38,13 @@ impl Lanes for Portable {
 
         u16x8: add16(a, b) = a + b;
         u32x4: add32(a, b) = a + b;
+        u64x2: add64(a, b) = a + b;
         u16x8: sub16(a, b) = a - b;
         u32x4: sub32(a, b) = a - b;
+        u64x2: sub64(a, b) = a - b;
         u16x8: mul16(a, b) = a * b;
         u32x4: mul32(a, b) = a * b;
+        u64x2: mul64_by_32(a, b) = a * (b & u64x2::splat(u32::MAX.into()));
         i16x8: min_i16(a, b) = a.min(b);
         i32x4: min_i32(a, b) = a.min(b);
         i16x8: max_i16(a, b) = a.max(b);
@@ -60,6 +63,7 @@ impl Lanes for Portable {
         u32x4: shl32(a; bits: u32) = a << bits;
         u16x8: shr16(a; bits: u32) = a >> bits;
         u32x4: shr32(a; bits: u32) = a >> bits;
+        u64x2: shr64(a; bits: u32) = a >> bits;
         i32x4: shr_i32(a; bits: u32) = a >> bits;
 
         f32x4: add_f32(a, b) = a + b;
@@ -78,12 +82,15 @@ impl Lanes for Portable {
 
         i32x4: spread_last_of_2(a) = a.shuffle_consts::<1, 1, 3, 3>();
         i32x4: spread_last_of_4(a) = a.shuffle_consts::<3, 3, 3, 3>();
+        i32x4: spread_last64(a; _count: usize) = a.shuffle_consts::<2, 3, 2, 3>();
         u16x8: zip_low16(a, b) = a.interleave_low(b);
         u16x8: zip_high16(a, b) = a.interleave_high(b);
         i32x4: unzip32(a, b) = i16x8::from_i32x8_saturate(cast::<_, i32x8>([a, b]));
         u8x16: widen_8_to_16(a) = u16x8::from_u8x16_low(a);
         u8x16: widen_8_to_32(a) = u16x8::from_u8x16_low(a).interleave_low(u16x8::ZERO);
         u16x8: widen_16_to_32(a) = a.interleave_low(u16x8::ZERO);
+        u32x4: widen_low32(a) = a.interleave_low(u32x4::ZERO);
+        u32x4: widen_high32(a) = a.interleave_high(u32x4::ZERO);
         i16x8: narrow_16_to_8(a) = u8x16::narrow_i16x8(a, a);
         i32x4: narrow_32_to_16(a) = i16x8::from_i32x8_truncate(cast::<_, i32x8>([a, a]));
         i32x4: narrow_32_to_8(a) = {
@@ -94,6 +101,7 @@ impl Lanes for Portable {
             let [a, b, c, d] = a.map(|lane| lane & 0xFF_FFFF);
             [a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8, 0]
         };
+        u32x4: narrow_64_to_32(a, b) = a.interleave_low(b).interleave_low(a.interleave_high(b));
         u16x8: slide(earlier, later; bytes: usize) = {
             let both: [u16; 16] = cast([earlier, later]);
             std::array::from_fn::<_, 8, _>(|i| both[i + 8 - bytes / 2])

@@ -14,6 +14,7 @@ pub trait Integer: Pod + Send + Sync {}
 impl Integer for u8 {}
 impl Integer for u16 {}
 impl Integer for u32 {}
+impl Integer for u64 {}
 
 /// A sample type, as a lane type.
 pub trait Depth: Sample + Integer {
@@ -130,6 +131,7 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
     /// The low bits of `value` in every lane.
     #[inline(always)]
     pub fn splat(lanes: L, value: u32) -> Self {
+        const { assert!(size_of::<E>() <= 4) };
         let bits = match size_of::<E>() {
             1 => (value & 0xFF) * 0x0101_0101,
             2 => (value & 0xFFFF) * 0x0001_0001,
@@ -359,8 +361,8 @@ operators! {
     [E: Integer] E: BitAnd bitand = and;
     [E: Integer] E: BitOr bitor = or;
     [E: Integer] E: BitXor bitxor = xor;
-    [E: Integer] E: Add add { 2: add16, 4: add32 };
-    [E: Integer] E: Sub sub { 2: sub16, 4: sub32 };
+    [E: Integer] E: Add add { 2: add16, 4: add32, 8: add64 };
+    [E: Integer] E: Sub sub { 2: sub16, 4: sub32, 8: sub64 };
     [E: Integer] E: Mul mul { 2: mul16, 4: mul32 };
     [] f32: Add add = add_f32;
     [] f32: Sub sub = sub_f32;
@@ -378,7 +380,7 @@ macro_rules! shift_operator {
 
             #[inline(always)]
             fn $name(self, bits: u32) -> Self {
-                const { assert!(size_of::<E>() > 1, "bytes have no shifts") };
+                const { assert!(matches!(size_of::<E>(), 2 | 4), "no such shift") };
                 let Self { lanes, raw, .. } = self;
                 self.with(if size_of::<E>() == 2 { lanes.$words(raw, bits) } else { lanes.$double_words(raw, bits) })
             }

@@ -64,7 +64,7 @@ impl<E: Copy> SeparableTotals<E> {
 
 /// The means of one vector of sums. `source` stands in where no tap has any weight.
 #[inline(always)]
-pub fn mean<L, S: WideSums<L>, K: Terms<L, S>>(sums: S, totals: S, source: S, rounding: Rounding) -> S {
+pub fn mean<L: Lanes, S: WideSums<L>, K: Terms<L, S>>(sums: S, totals: S, source: S, rounding: Rounding) -> S {
     let divisors = K::divisors(sums, totals);
     let dividends = if rounding == Rounding::Floor { sums } else { sums + divisors.shift_right(1) };
     dividends.divide_each(divisors, source)

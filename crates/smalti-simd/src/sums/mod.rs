@@ -14,7 +14,8 @@ pub use wide::U64;
 use crate::lanes::{Depth, F32, Lanes, U32, Vector};
 use crate::probe::Path;
 
-/// A vector of sums. Arithmetic wraps, and loads and stores are those of [`Vector`].
+/// A vector of sums. Arithmetic wraps, the right factor of a product must fit 32 bits, and loads and stores are
+/// those of [`Vector`].
 pub trait Sums<L>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + 'static {
     type Lane: Pod + Send + Sync;
     /// A divisor with whatever makes dividing by it quick.
@@ -42,7 +43,8 @@ pub trait Sums<L>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output =
 }
 
 /// Sums that have room for alpha weights, and can each have a divisor of their own.
-pub trait WideSums<L>: Sums<L> {
+pub trait WideSums<L: Lanes>: Sums<L> {
+    fn from_u32(terms: U32<L>) -> Self;
     /// The last of every `C` lanes, in all of them.
     fn spread_alpha<const C: usize>(self) -> Self;
     /// `self`, with the last of every `C` lanes taken from `alpha`.
@@ -132,7 +134,18 @@ pub const MOST_IN_16_BITS: u64 = 256;
 vector_of_sums!(u16, Path::Sums16);
 vector_of_sums!(u32, Path::Sums32);
 
+/// For each lane, how many more its pixel has. It is 0 for alpha.
+#[inline(always)]
+fn lanes_after<L: Lanes, const C: usize>(lanes: L) -> U32<L> {
+    U32::splat(lanes, C as u32 - 1).and_not(U32::indices(lanes))
+}
+
 impl<L: Lanes> WideSums<L> for U32<L> {
+    #[inline(always)]
+    fn from_u32(terms: Self) -> Self {
+        terms
+    }
+
     #[inline(always)]
     fn spread_alpha<const C: usize>(self) -> Self {
         if C == 2 { self.spread_last_of_2() } else { self.spread_last_of_4() }
@@ -140,8 +153,7 @@ impl<L: Lanes> WideSums<L> for U32<L> {
 
     #[inline(always)]
     fn with_alpha<const C: usize>(self, alpha: Self) -> Self {
-        let colors_after = Self::splat(self.lanes(), C as u32 - 1).and_not(Self::indices(self.lanes()));
-        colors_after.zero_mask(1).select(alpha, self)
+        lanes_after::<L, C>(self.lanes()).zero_mask(1).select(alpha, self)
     }
 
     #[inline(always)]
@@ -201,7 +213,7 @@ mod tests {
     #[test]
     fn division_is_exact_in_64_bits() {
         for divisor in [1, 2, 3, 4001 * 4001, 65_535 * 4001 * 4001, (1 << 32) - 1, 1 << 32, 65_535 << 32] {
-            check_both_divisions::<U64>(divisor, 0..65_536);
+            check_both_divisions::<U64<Portable>>(divisor, 0..65_536);
         }
     }
 }

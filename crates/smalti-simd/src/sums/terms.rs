@@ -1,7 +1,7 @@
 //! What a tap contributes to the sums, with and without alpha.
 
 use super::{Sums, WideSums};
-use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, inlined, vectorized, walk};
+use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, U32, inlined, vectorized, walk};
 
 pub trait Terms<L, S>: 'static {
     const ALPHA: bool;
@@ -38,8 +38,8 @@ impl<L: Lanes, S: WideSums<L>, const C: usize> Terms<L, S> for Premultiplied<C> 
 
     #[inline(always)]
     fn load<T: Depth>(lanes: L, samples: &[T]) -> S {
-        let samples = S::widen(lanes, samples);
-        (samples * samples.spread_alpha::<C>()).with_alpha::<C>(samples)
+        let samples = U32::widen(lanes, samples);
+        S::from_u32((samples * samples.spread_alpha::<C>()).with_alpha::<C>(samples))
     }
 
     #[inline(always)]

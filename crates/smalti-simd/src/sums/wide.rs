@@ -1,63 +1,58 @@
-//! 64-bit sums. Their instructions differ too much between CPUs to name, so they are arrays, left to the compiler.
+//! 64-bit sums, in two registers, so that they have as many lanes as 32-bit ones and always hold whole pixels.
 
 use std::ops::{Add, Mul, Sub};
 
-use super::{Sums, WideSums};
-use crate::lanes::{Depth, Lanes};
+use super::{Sums, WideSums, lanes_after};
+use crate::lanes::{Depth, F64, Lanes, Quads, U32, from, from_mut};
 use crate::probe::Path;
 
-const LEN: usize = 8;
-
 #[derive(Clone, Copy)]
-pub struct U64([u64; LEN]);
+pub struct U64<L: Lanes>([Quads<L>; 2]);
 
-/// The array of `$value` for each lane `$i`. Unlike `array::from_fn` it leaves no closure to inline.
-macro_rules! each {
-    ($i:ident => $value:expr) => {{
-        let mut lanes = [Default::default(); LEN];
-        for ($i, lane) in lanes.iter_mut().enumerate() {
-            *lane = $value;
-        }
-        lanes
+/// The array of `$value` for both registers `$i`. Unlike `array::from_fn` it leaves no closure to inline.
+macro_rules! both {
+    ($i:ident => $value:expr) => {
+        [both!(@one $i 0 $value), both!(@one $i 1 $value)]
+    };
+    (@one $i:ident $index:literal $value:expr) => {{
+        let $i = $index;
+        $value
     }};
 }
 
 macro_rules! operator {
-    ($trait:ident $name:ident $wrapping:ident) => {
-        impl $trait for U64 {
+    ($trait:ident $name:ident $of_register:ident) => {
+        impl<L: Lanes> $trait for U64<L> {
             type Output = Self;
 
             #[inline(always)]
             fn $name(self, other: Self) -> Self {
-                Self(each!(i => self.0[i].$wrapping(other.0[i])))
+                Self(both!(i => self.0[i].$of_register(other.0[i])))
             }
         }
     };
 }
 
-operator!(Add add wrapping_add);
-operator!(Sub sub wrapping_sub);
-operator!(Mul mul wrapping_mul);
+operator!(Add add add);
+operator!(Sub sub sub);
+operator!(Mul mul mul_by_32);
 
-#[inline(never)]
-fn padded<E: Copy + Default>(short: &[E]) -> [E; LEN] {
-    each!(i => short.get(i).copied().unwrap_or_default())
+impl<L: Lanes> U64<L> {
+    const HALF: usize = Quads::<L>::LEN;
+
+    /// The quotients, from estimates that are off by less than a half. Rounded, those are right or one too large.
+    #[inline(always)]
+    fn correct(self, estimates: [F64<L>; 2], divisors: Self) -> Self {
+        let estimates = Self(both!(i => Quads::round(estimates[i])));
+        estimates - (self - divisors * estimates).shift_right(63)
+    }
 }
 
-/// Stops the compiler from vectorizing across the steps of a loop, instead of across the lanes of each.
-#[inline(always)]
-fn keep_loop_as_written() {
-    std::hint::black_box(());
-}
-
-/// Adding this to a small number leaves it, rounded, in the low bits.
-const ROUNDER: f64 = (1u64 << 52) as f64;
-
-impl<L: Lanes> Sums<L> for U64 {
+impl<L: Lanes> Sums<L> for U64<L> {
     type Lane = u64;
-    /// The divisors, and their reciprocals.
-    type Divisor = (Self, [f64; LEN]);
-    const LEN: usize = LEN;
+    /// The divisors, and their reciprocal.
+    type Divisor = (Self, F64<L>);
+    const LEN: usize = 2 * Self::HALF;
     const PATH: Path = Path::Sums64;
 
     fn lane(value: u64) -> u64 {
@@ -65,73 +60,73 @@ impl<L: Lanes> Sums<L> for U64 {
     }
 
     #[inline(always)]
-    fn splat(_: L, value: u64) -> Self {
-        Self([value; LEN])
+    fn splat(lanes: L, value: u64) -> Self {
+        Self([Quads::constant(lanes, value); 2])
     }
 
     #[inline(always)]
-    fn load(_: L, sums: &[u64]) -> Self {
-        Self(sums.first_chunk().copied().unwrap_or_else(|| padded(sums)))
+    fn load(lanes: L, sums: &[u64]) -> Self {
+        Self(both!(i => Quads::load(lanes, from(sums, i * Self::HALF))))
     }
 
     #[inline(always)]
     fn store(self, sums: &mut [u64]) {
-        let len = sums.len().min(LEN);
-        sums[..len].copy_from_slice(&self.0[..len]);
-        keep_loop_as_written();
+        self.0[0].store(sums);
+        self.0[1].store(from_mut(sums, Self::HALF));
     }
 
     #[inline(always)]
-    fn widen<T: Depth>(_: L, samples: &[T]) -> Self {
-        let samples = samples.first_chunk().copied().unwrap_or_else(|| padded(samples));
-        Self(each!(i => samples[i].to_level().into()))
+    fn widen<T: Depth>(lanes: L, samples: &[T]) -> Self {
+        Self::from_u32(U32::widen(lanes, samples))
     }
 
     #[inline(always)]
     fn narrow<T: Depth>(self, samples: &mut [T]) {
-        let (narrowed, len) = (each!(i => T::from_level(self.0[i] as u32 & T::FULL)), samples.len().min(LEN));
-        samples[..len].copy_from_slice(&narrowed[..len]);
-        keep_loop_as_written();
+        Quads::merge(self.0).narrow(samples);
     }
 
     #[inline(always)]
     fn after(self, earlier: Self, count: usize) -> Self {
-        Self(each!(i => if i < count { earlier.0[LEN - count + i] } else { self.0[i - count] }))
+        let (registers, last) = ([earlier.0[0], earlier.0[1], self.0[0], self.0[1]], 2 - count / Self::HALF);
+        Self(both!(i => registers[last + i].after(registers[last + i - 1], count % Self::HALF)))
     }
 
     #[inline(always)]
-    fn divisor(_: L, value: u64) -> Self::Divisor {
-        (Self([value; LEN]), [1.0 / value as f64; LEN])
+    fn divisor(lanes: L, value: u64) -> Self::Divisor {
+        (Self::splat(lanes, value), F64::constant(lanes, 1.0 / value as f64))
     }
 
     #[inline(always)]
-    fn divide(self, (divisors, reciprocals): Self::Divisor) -> Self {
-        // Rounded to the nearest, the estimate is the quotient or one above.
-        let estimate = Self(each!(i => (self.0[i] as f64 * reciprocals[i] + ROUNDER).to_bits() & 0xFFFF_FFFF));
-        let remainder = self - estimate * divisors;
-        estimate - Self(each!(i => remainder.0[i] >> 63))
+    fn divide(self, (divisors, reciprocal): Self::Divisor) -> Self {
+        self.correct(both!(i => self.0[i].to_f64() * reciprocal), divisors)
     }
 }
 
-impl<L: Lanes> WideSums<L> for U64 {
+impl<L: Lanes> WideSums<L> for U64<L> {
+    #[inline(always)]
+    fn from_u32(terms: U32<L>) -> Self {
+        Self(Quads::split(terms))
+    }
+
     #[inline(always)]
     fn spread_alpha<const C: usize>(self) -> Self {
-        Self(each!(i => self.0[i | (C - 1)]))
+        Self(Quads::spread_last(self.0, C))
     }
 
     #[inline(always)]
     fn with_alpha<const C: usize>(self, alpha: Self) -> Self {
-        Self(each!(i => if i % C == C - 1 { alpha.0[i] } else { self.0[i] }))
+        let lanes_after = Quads::split(lanes_after::<L, C>(self.0[0].lanes()));
+        Self(both!(i => lanes_after[i].zero_mask(1).select(alpha.0[i], self.0[i])))
     }
 
     #[inline(always)]
     fn shift_right(self, bits: u32) -> Self {
-        Self(each!(i => self.0[i] >> bits))
+        Self(both!(i => self.0[i].shift_right(bits)))
     }
 
     #[inline(always)]
     fn divide_each(self, divisors: Self, fallback: Self) -> Self {
-        let quotients = Sums::<L>::divide(self, (divisors, each!(i => 1.0 / divisors.0[i] as f64)));
-        Self(each!(i => if divisors.0[i] == 0 { fallback.0[i] } else { quotients.0[i] }))
+        let quotients = self.correct(both!(i => self.0[i].to_f64() / divisors.0[i].to_f64()), divisors);
+        Self(both!(i => divisors.0[i].zero_mask(1).select(fallback.0[i], quotients.0[i])))
     }
 }

@@ -10,6 +10,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -49,7 +50,7 @@ def blocks_of(body: str) -> list[Block]:
             if line.startswith("\tj") or is_panic(line):
                 blocks.append(Block("", [], []))
     by_label = {block.label: block for block in blocks}
-    for block, following in zip(blocks, blocks[1:], strict=False):
+    for block, following in pairwise(blocks):
         last = block.lines[-1] if block.lines else "\tnop"
         if last.split()[-1] in by_label:
             block.successors.append(by_label[last.split()[-1]])
@@ -91,7 +92,8 @@ def main() -> int:
     compiled = dict(functions(ASSEMBLY.read_text()))
 
     # An intrinsic that is called was not inlined, and its kernel is many times slower than it should be.
-    faults = [f"calls an intrinsic: {name}" for name, body in compiled.items() if re.search("call.*core_arch.*_mm", body)]
+    intrinsic_call = re.compile("call.*core_arch.*_mm")
+    faults = [f"calls an intrinsic: {name}" for name, body in compiled.items() if intrinsic_call.search(body)]
     for kernel, mark in KERNELS.items():
         for level in LEVELS:
             names = [name for name in compiled if mark in name and level in name and "9vectorize" in name]

@@ -12,6 +12,9 @@ mod filter;
 #[allow(unsafe_code, reason = "registers a fork handler")]
 mod fork;
 mod form;
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "wraps the allocator")]
+mod huge_pages;
 mod plans;
 
 use pyo3::prelude::*;

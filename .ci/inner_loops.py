@@ -23,6 +23,7 @@ KERNELS = {
     "fragment, 16 bits": "4Mean",
     "box, down": "10slide_down",
     "box, along": "9RowWindow",
+    "box, changes": "12BoxOfChanges",
 }
 #: A result that is written somewhere other than the stack.
 STORE = re.compile(r"\t(?!cmp|test|prefetch)\w+\t.*, [^,(]*\(%(?!rsp)[^)]*\)$")

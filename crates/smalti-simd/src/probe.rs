@@ -51,8 +51,8 @@ paths! {
     FragmentSkip,
     /// The box that divides as it slides.
     BoxUniform,
-    /// The box of bytes that divides in floating point.
-    BoxSmallDivisor,
+    /// The box of bytes that sums along a row only what differs from the row above.
+    BoxOfChanges,
     /// The box whose divisors vary.
     BoxWeighted,
     /// The Gaussian of bytes.

@@ -8,6 +8,7 @@ use smalti_core::kernel::{Cost, Source};
 use smalti_core::pass::{BoxPass, FragmentPass, Margins};
 use smalti_core::{Border, Shape, locate};
 
+use super::box_changes::BoxOfChanges;
 use super::box_row::{Row, RowWindow};
 use super::fragment;
 use super::weighted::{self, Weighted};
@@ -46,8 +47,11 @@ impl Weighted for BoxPass {
     }
 
     fn of_bytes<L: Lanes>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<u8>>> {
-        let fits = self.total() <= MOST_IN_16_BITS && self.border != Border::Skip;
-        fits.then(|| Box::new(Sliding::<L, u8, U16<L>, Plain>::new(lanes, self, shape, None)) as _)
+        match self.total() {
+            _ if self.border == Border::Skip => None,
+            ..=MOST_IN_16_BITS => Some(Box::new(Sliding::<L, u8, U16<L>, Plain>::new(lanes, self, shape, None))),
+            _ => BoxOfChanges::new(lanes, self, shape).map(|stage| Box::new(stage) as _),
+        }
     }
 }
 
@@ -96,11 +100,7 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Sliding<L, T, S, K> {
 impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Stage<T> for Sliding<L, T, S, K> {
     fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(S::PATH);
-        probe.note(match self.finish {
-            Some(_) => Path::BoxWeighted,
-            None if self.window.has_small_divisor::<T>() => Path::BoxSmallDivisor,
-            None => Path::BoxUniform,
-        });
+        probe.note(if self.finish.is_some() { Path::BoxWeighted } else { Path::BoxUniform });
         let (radius, border, height) = (self.pass.radius_y as isize, self.pass.border, self.shape.height());
         let row_at = |y: isize| locate(border, y, height).map_or(&self.zeros[..], |y| source.row(y));
         let [columns, sums] = scratch::split(scratch, self.scratch_lengths());

@@ -11,7 +11,7 @@ use super::weighted::Weighted;
 use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, from, from_mut, inlined, vectorized, walk};
 use crate::pad::{PaddedRow, coverage};
 use crate::stage::with_count;
-use crate::sums::{SMALL_DIVISOR, Sums};
+use crate::sums::Sums;
 
 pub struct RowWindow<L, S: Sums<L>> {
     lanes: L,
@@ -61,23 +61,10 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
         Self { lanes, channels, total: pass.total(), entering: columns.row.start + overhang, columns, first_window }
     }
 
-    /// Whether [`write_means`](Self::write_means) takes the quicker division.
-    pub fn has_small_divisor<T: Depth>(&self) -> bool {
-        T::BITS == 8 && size_of::<S::Lane>() == 4 && self.total <= SMALL_DIVISOR
-    }
-
     /// Writes each window's sum divided by the number of taps.
     pub fn write_means<T: Depth>(&self, row: Row<'_, T, S::Lane, T>) {
         let (lanes, total) = (self.lanes, self.total);
         with_count!(self.channels, C => {
-            if const { T::BITS == 8 && size_of::<S::Lane>() == 4 } && self.has_small_divisor::<T>() {
-                return vectorized!(lanes, {
-                    let divisor = S::divisor(lanes, total);
-                    inlined!(self.slide::<T, T, C>(row, total / 2) => |sums, output| {
-                        sums.divide_small(divisor, total).narrow(output);
-                    });
-                });
-            }
             vectorized!(lanes, {
                 let divisor = S::divisor(lanes, total);
                 inlined!(self.slide::<T, T, C>(row, total / 2) => |sums, output| sums.divide(divisor).narrow(output));
@@ -94,7 +81,12 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
 
     /// Calls `write` on each vector of window sums, plus `bias`, and on the output from there on.
     #[inline(always)]
-    fn slide<T, E, const C: usize>(&self, row: Row<'_, T, S::Lane, E>, bias: u64, write: impl Fn(S, &mut [E])) {
+    pub fn slide<T, E, const C: usize>(
+        &self,
+        row: Row<'_, T, S::Lane, E>,
+        bias: u64,
+        mut write: impl FnMut(S, &mut [E]),
+    ) {
         let (lanes, Row { columns, next, output }) = (self.lanes, row);
         // Blocks hold whole pixels, so they can be added to each other before they are summed along the row.
         let mut blocks = [S::splat(lanes, 0); C];

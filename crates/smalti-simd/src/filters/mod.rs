@@ -1,6 +1,7 @@
 //! The kernels, each written once for all instruction sets.
 
 pub mod box_blur;
+mod box_changes;
 mod box_row;
 pub mod diffuse;
 mod disc;

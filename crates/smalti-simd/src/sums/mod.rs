@@ -34,12 +34,6 @@ pub trait Sums<L>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output =
     fn divisor(lanes: L, value: u64) -> Self::Divisor;
     /// Rounds down. The quotient must fit a sample, and the sum not be the largest of its lane.
     fn divide(self, divisor: Self::Divisor) -> Self;
-
-    /// Like `divide`, where the quotient is a byte, and the divisor's `value` at most [`SMALL_DIVISOR`].
-    #[inline(always)]
-    fn divide_small(self, divisor: Self::Divisor, _value: u64) -> Self {
-        self.divide(divisor)
-    }
 }
 
 /// Sums that have room for alpha weights, and can each have a divisor of their own.
@@ -111,22 +105,9 @@ macro_rules! vector_of_sums {
             fn divide(self, (increment, multiplier, shift): Self::Divisor) -> Self {
                 (self + increment).mul_high(multiplier) >> shift
             }
-
-            #[inline(always)]
-            fn divide_small(self, divisor: Self::Divisor, value: u64) -> Self {
-                if size_of::<$lane>() == 2 {
-                    return self.divide(divisor);
-                }
-                // One step up, so that an exact multiple never falls short. `next_up` would branch inside the loop.
-                let reciprocal = F32::constant(self.lanes(), f32::from_bits((1.0 / value as f32).to_bits() + 1));
-                (self.cast::<u32>().signed_to_f32() * reciprocal).trunc().cast()
-            }
         }
     };
 }
-
-/// Up to this divisor, a quotient that is a byte lies farther from the next than `f32` errs.
-pub const SMALL_DIVISOR: u64 = 1 << 14;
 
 /// The most bytes whose rounded mean 16-bit sums can take.
 pub const MOST_IN_16_BITS: u64 = 256;

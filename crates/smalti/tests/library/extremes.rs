@@ -30,3 +30,18 @@ fn discs_agree_along_the_longest_side<T: Sample>() {
         assert!(apply(&filter(&text), &source) != source, "{text}");
     }
 }
+
+/// The fast box of bytes has limits on its width and on its taps. These radii lie on both sides of each.
+#[test]
+fn boxes_agree_at_the_limits_of_16_bit_changes() {
+    let boxes = ["box:radius=63", "box:radius=64x63", "box:radius=63x64", "box:radius=63x65", "box:radius=0x128"];
+    let stripes: fn(usize, usize, usize) -> u32 = |_, y, _| y as u32 % 2 * 255;
+    let nearly_white = |x, y, channel| 255 - u32::from((x + y + channel) % 131 < 66);
+    for shape in [Layout::Gray, Layout::Rgb].map(|layout| Shape::new(135, 133, layout)) {
+        for source in [stripes, nearly_white].map(|level| draw::<u8>(shape, level)) {
+            for blur in with_borders(&boxes) {
+                apply(&blur, &source);
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The box of bytes whose sums need 32 bits, but change by 16-bit amounts from one row to the next.
+//!
+//! The running sum along a row is the costly half of box. Here it runs over the difference of the rows that enter and
+//! leave the window, in twice as many lanes, and its results are added to the last row's sums.
+
+use bytemuck::cast_slice_mut;
+use smalti_core::kernel::{Cost, Source};
+use smalti_core::pass::BoxPass;
+use smalti_core::{Shape, locate};
+
+use super::box_row::{Row, RowWindow};
+use super::weighted::Weighted;
+use crate::lanes::{F32, Lanes, Quads, U16, U32, inlined, vectorized, walk};
+use crate::pad::coverage;
+use crate::probe::{Path, Probe};
+use crate::scratch;
+use crate::stage::{Outputs, Stage, row_time, with_count};
+use crate::sums::{Plain, add_row};
+
+/// The differences of this many bytes add up to a signed 16-bit number.
+const WIDEST_WINDOW: usize = 128;
+/// Up to this divisor, a quotient that is a byte lies farther from the next than `f32` errs.
+const MOST_TAPS: u64 = 1 << 14;
+
+/// Not for `skip`.
+pub struct BoxOfChanges<L: Lanes> {
+    lanes: L,
+    pass: BoxPass,
+    shape: Shape,
+    /// For the first row of a band.
+    whole: RowWindow<L, U32<L>>,
+    changes: RowWindow<L, U16<L>>,
+}
+
+impl<L: Lanes> BoxOfChanges<L> {
+    pub fn new(lanes: L, pass: &BoxPass, shape: Shape) -> Option<Self> {
+        let fits = 2 * pass.radius_x < WIDEST_WINDOW && pass.total() <= MOST_TAPS;
+        fits.then(|| Self {
+            lanes,
+            pass: pass.clone(),
+            shape,
+            whole: RowWindow::new(lanes, pass, shape),
+            changes: RowWindow::new(lanes, pass, shape),
+        })
+    }
+
+    /// Sets `sums` to those of row `y`, plus what rounds their means. Of each two vectors, the first has the even
+    /// samples and the second the odd ones.
+    fn start(&self, source: Source<'_, u8>, y: usize, columns: &mut [u32], sums: &mut [u32]) {
+        let (y, radius, own_row) = (y as isize, self.pass.radius_y as isize, source.row(y));
+        columns.fill(0);
+        let inside = &mut columns[self.whole.columns.row.clone()];
+        for (row, count) in coverage(self.pass.border, y - radius..y + radius + 1, self.shape.height()) {
+            add_row::<L, u8, U32<L>, Plain>(self.lanes, source.row(row), count, inside);
+        }
+        self.whole.columns.pad(columns);
+        self.whole.write_sums(Row { columns, next: (own_row, own_row), output: &mut sums[..own_row.len()] });
+
+        let (lanes, half) = (self.lanes, self.pass.total() as u32 / 2);
+        vectorized!(lanes, {
+            let (len, half) = (U32::<L>::LEN, U32::splat(lanes, half));
+            for block in sums.chunks_exact_mut(2 * len) {
+                let pairs: [Quads<L>; 2] = [U32::load(lanes, block).cast(), U32::load(lanes, &block[len..]).cast()];
+                (Quads::merge(pairs) + half).store(block);
+                (Quads::merge([pairs[0].shift_right(32), pairs[1].shift_right(32)]) + half).store(&mut block[len..]);
+            }
+        });
+    }
+
+    fn subtract(&self, entering: &[u8], leaving: &[u8], changes: &mut [u16]) {
+        let lanes = self.lanes;
+        vectorized!(lanes, {
+            inlined!(walk(U16::<L>::LEN, (entering, leaving, changes)) => |(entering, leaving, changes)| {
+                (U16::widen(lanes, entering) - U16::widen(lanes, leaving)).store(changes);
+            });
+        });
+    }
+
+    /// Writes the means of `sums`, and moves those a row down. This way round, neither half waits for the other.
+    fn write_means(&self, row: Row<'_, u8, u16, u8>, sums: &mut [u32]) {
+        // One step up, so that an exact multiple never falls short.
+        let (lanes, reciprocal) = (self.lanes, (1.0 / self.pass.total() as f32).next_up());
+        with_count!(self.shape.layout().channels(), C => {
+            vectorized!(lanes, {
+                let (reciprocal, mut rest) = (F32::constant(lanes, reciprocal), sums);
+                inlined!(self.changes.slide::<u8, u8, C>(row, 0) => |changes, output| {
+                    let len = U32::<L>::LEN;
+                    let Some(block) = rest.split_off_mut(..2 * len) else { return };
+                    let (even, odd) = (U32::load(lanes, block), U32::load(lanes, &block[len..]));
+                    let means = (even.signed_to_f32() * reciprocal, odd.signed_to_f32() * reciprocal);
+                    U16::join(means.0.trunc(), means.1.trunc()).narrow(output);
+                    // A multiply-add picks the even or the odd lanes, extends their signs and adds them.
+                    even.dot_add(changes, U32::splat(lanes, 1).cast()).store(block);
+                    odd.dot_add(changes, U32::splat(lanes, 1 << 16).cast()).store(&mut block[len..]);
+                });
+            });
+        });
+    }
+
+    /// The column sums of the first row, whose place the changes then take, and the sums.
+    fn scratch_lengths(&self) -> [usize; 2] {
+        [self.whole.columns.len, self.shape.row_len().next_multiple_of(U16::<L>::LEN)]
+    }
+}
+
+impl<L: Lanes> Stage<u8> for BoxOfChanges<L> {
+    fn run(&self, source: Source<'_, u8>, outputs: Outputs<'_, '_, u8>, scratch: &mut [u64], probe: &Probe) {
+        probe.note(Path::BoxOfChanges);
+        let (radius, border, height) = (self.pass.radius_y as isize, self.pass.border, self.shape.height());
+        let [columns, sums] = scratch::split(scratch, self.scratch_lengths());
+        for (index, (y, output)) in outputs.enumerate() {
+            let row_at = |dy| source.row(locate(border, y as isize + dy, height).unwrap_or(y));
+            if index == 0 {
+                self.start(source, y, columns, sums);
+            }
+            let changes = cast_slice_mut(columns);
+            self.subtract(row_at(radius + 1), row_at(-radius), &mut changes[self.changes.columns.row.clone()]);
+            self.changes.columns.pad(changes);
+            self.write_means(Row { columns: changes, next: (row_at(radius + 2), row_at(1 - radius)), output }, sums);
+        }
+    }
+
+    fn scratch_len(&self) -> usize {
+        scratch::len_for::<u32>(&self.scratch_lengths())
+    }
+
+    fn cost(&self) -> Cost {
+        let primed_rows = (2 * self.pass.radius_y + 1).min(self.shape.height());
+        let time = |cycles| row_time::<L, u32>(self.shape, cycles);
+        Cost { per_row: time(10), per_band: time(3 * primed_rows + 10) }
+    }
+}

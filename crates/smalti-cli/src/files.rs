@@ -5,25 +5,20 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use smalti_files::{Document, Encoding, Format, Intake, Metadata, Notes, Picture, output};
 
-use crate::codecs::{self, Encoding, Intake};
-use crate::document::Document;
-use crate::format::Format;
-use crate::metadata::Metadata;
-use crate::output;
-use crate::picture::Picture;
-use crate::report::{self, Notes, Usage};
+use crate::report::{self, Usage};
 
 /// The first frame of a file, upright. Errors name the file.
 pub fn load(path: &Path) -> Result<Picture> {
     let mut notes = Notes::default();
-    let mut intake = Intake::new(codecs::DEFAULT_MAX_PIXELS, true);
-    let decoded = read(path).and_then(|(bytes, format)| codecs::decode(bytes, format, &mut intake, &mut notes));
+    let mut intake = Intake::new(smalti_files::DEFAULT_MAX_PIXELS, true);
+    let decoded = read(path).and_then(|(bytes, format)| smalti_files::decode(bytes, format, &mut intake, &mut notes));
     let mut document = decoded.with_context(|| input_name(path))?;
     if intake.has_more_frames() {
         notes.warn("only its first frame or page is used");
     }
-    notes.print(&input_name(path));
+    report::notes(&input_name(path), &notes);
     Ok(document.frames.swap_remove(0).picture)
 }
 
@@ -33,11 +28,11 @@ pub fn save(path: &Path, picture: Picture) -> Result<()> {
     let format = Format::of_path(path)
         .ok_or_else(|| Usage(format!("{name}: the extension names no format that can be written; try .png")))?;
     let mut notes = Notes::default();
-    let encoding = Encoding { format, quality: codecs::DEFAULT_QUALITY, threads: 1 };
-    codecs::encode(Document::still(picture, Metadata::default()), encoding, &mut notes)
+    let encoding = Encoding { format, quality: smalti_files::DEFAULT_QUALITY, threads: 1 };
+    smalti_files::encode(Document::still(picture, Metadata::default()), encoding, &mut notes)
         .and_then(|bytes| output::write(path, &bytes))
         .with_context(|| format!("cannot write {name}"))?;
-    notes.print(&name);
+    report::notes(&name, &notes);
     Ok(())
 }
 

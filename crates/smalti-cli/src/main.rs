@@ -2,17 +2,9 @@
 #![forbid(unsafe_code)]
 
 mod batch;
-mod budget;
-mod codecs;
 mod commands;
-mod document;
 mod engine;
 mod files;
-mod format;
-mod metadata;
-mod output;
-mod parallel;
-mod picture;
 mod report;
 
 use std::process::ExitCode;
@@ -39,5 +31,5 @@ fn main() -> ExitCode {
     let command = Cli::parse().command;
     // A panic is reported as an error, against the file that caused it where there is one.
     std::panic::set_hook(Box::new(|_| {}));
-    report::catching_panics("smalti", || command.run()).unwrap_or_else(|error| report::failure(&error))
+    smalti_files::catching_panics("smalti", || command.run()).unwrap_or_else(|error| report::failure(&error))
 }

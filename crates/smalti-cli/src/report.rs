@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write as _};
-use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::process::ExitCode;
+
+use smalti_files::{Level, Notes};
 
 /// An error in the command line, rather than in a file or the system. It gives status 2.
 #[derive(Debug)]
@@ -18,44 +19,12 @@ impl Display for Usage {
 
 impl std::error::Error for Usage {}
 
-/// The warnings and notices about one file, each kept once however many frames raise it.
-#[derive(Default)]
-pub struct Notes(Vec<(&'static str, String)>);
-
-impl Notes {
-    /// Records that something was lost.
-    pub fn warn(&mut self, message: impl Display) {
-        self.add("warning", message);
+/// Prints the warnings and notices about a file under its name.
+pub fn notes(name: &str, notes: &Notes) {
+    for (level, message) in notes.iter() {
+        let level = if level == Level::Notice { "notice" } else { "warning" };
+        line(format_args!("{level}: {name}: {message}"));
     }
-
-    /// Records that something was converted.
-    pub fn notice(&mut self, message: impl Display) {
-        self.add("notice", message);
-    }
-
-    fn add(&mut self, level: &'static str, message: impl Display) {
-        let note = (level, message.to_string());
-        if !self.0.contains(&note) {
-            self.0.push(note);
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// Prints them under a file's name.
-    pub fn print(&self, name: &str) {
-        self.0.iter().for_each(|(level, message)| line(format_args!("{level}: {name}: {message}")));
-    }
-}
-
-/// Turns a panic in `task` into an error. `main` has silenced the panic's own message.
-pub fn catching_panics<T>(culprit: impl Display, task: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(task)).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        Err(anyhow::anyhow!("internal error in {culprit}: {}", text.unwrap_or("no cause given")))
-    })
 }
 
 /// Prints the error that ended a command, with its causes, and returns the exit status.
@@ -115,16 +84,4 @@ fn escape(bytes: &[u8]) -> String {
         }
     }
     text
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_on_any_thread_becomes_an_error() {
-        let task = || Ok(crate::parallel::map(2, &[1, 2, 3], |&item| assert!(item < 3, "item {item}")));
-        let error = catching_panics("the decoder", task).unwrap_err();
-        assert_eq!(error.to_string(), "internal error in the decoder: item 3");
-    }
 }

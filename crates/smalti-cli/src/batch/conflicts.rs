@@ -1,13 +1,13 @@
 //! Refuses, before any work, outputs that would destroy an input or each other.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use smalti_files::output;
 
 use super::jobs::Job;
 use crate::files::{identity, input_name};
-use crate::output;
 use crate::report::{Usage, name};
 
 /// With `in_place`, a job may replace its own input, but still not another's.
@@ -35,19 +35,11 @@ fn check_outputs_differ(jobs: &[Job]) -> Result<()> {
         // A path that cannot be resolved cannot be written either, which its job will report.
         let Ok(path) = output::resolve(&job.output) else { continue };
         let alike = taken.entry(name(&path).to_lowercase()).or_default();
-        if let Some((_, other)) = alike.iter().find(|(other, _)| *other == path || ignores_case(&path)) {
+        if let Some((_, other)) = alike.iter().find(|(other, _)| *other == path || output::ignores_case(&path)) {
             let (first, second, output) = (name(&other.input), name(&job.input), name(&job.output));
             bail!(Usage(format!("{first} and {second} would both be written to {output}")));
         }
         alike.push((path, job));
     }
     Ok(())
-}
-
-/// Whether the file system under a path takes names that differ only in case for the same.
-fn ignores_case(path: &Path) -> bool {
-    let folder = path.ancestors().skip(1).find(|folder| folder.is_dir());
-    folder.and_then(|folder| output::temporary_in(folder, None).ok()).is_some_and(|probe| {
-        probe.path().with_file_name(probe.path().file_name().unwrap_or_default().to_ascii_uppercase()).exists()
-    })
 }

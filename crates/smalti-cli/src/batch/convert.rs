@@ -4,17 +4,11 @@ use std::fs;
 
 use anyhow::{Context, Result};
 use smalti::Filter;
+use smalti_files::{Budget, Document, Encoding, Format, Intake, Metadata, Notes, Picture, output, with_image};
 
 use super::jobs::Job;
-use crate::budget::Budget;
-use crate::codecs::{self, Encoding, Intake};
-use crate::document::Document;
 use crate::engine::EngineArgs;
-use crate::format::Format;
-use crate::metadata::Metadata;
-use crate::picture::Picture;
-use crate::report::{self, Notes};
-use crate::{files, output};
+use crate::{files, report};
 
 /// What to do to each file.
 pub struct Recipe {
@@ -38,7 +32,7 @@ pub struct Converter<'a> {
 impl Converter<'_> {
     /// Errors name the input.
     pub fn convert(&self, job: &Job, notes: &mut Notes) -> Result<()> {
-        report::catching_panics("smalti", || self.run(job, notes)).with_context(|| files::input_name(&job.input))
+        smalti_files::catching_panics("smalti", || self.run(job, notes)).with_context(|| files::input_name(&job.input))
     }
 
     fn run(&self, job: &Job, notes: &mut Notes) -> Result<()> {
@@ -53,15 +47,15 @@ impl Converter<'_> {
             notes.warn(format_args!("--quality has no effect on {format} output"));
         }
         let mut intake = Intake::new(max_pixels, first_frame).bound_for(format, &self.pixel_memory);
-        let mut document = codecs::decode(bytes, found, &mut intake, notes)?;
+        let mut document = smalti_files::decode(bytes, found, &mut intake, notes)?;
         if strip {
             document.frames.iter_mut().for_each(|frame| frame.metadata = Metadata::default());
         }
         let document = self.filter(document, notes)?;
 
-        let quality = quality.unwrap_or(codecs::DEFAULT_QUALITY);
+        let quality = quality.unwrap_or(smalti_files::DEFAULT_QUALITY);
         let encoding = Encoding { format, quality, threads: self.engine.threads.unwrap_or(1) };
-        codecs::encode(document, encoding, notes).and_then(|bytes| self.write(job, &bytes)).with_context(|| {
+        smalti_files::encode(document, encoding, notes).and_then(|bytes| self.write(job, &bytes)).with_context(|| {
             let name =
                 if output::is_standard(&job.output) { "to standard output".into() } else { report::name(&job.output) };
             format!("cannot write {name}")
@@ -77,7 +71,10 @@ impl Converter<'_> {
             }
         }
         let engine = self.engine.build()?;
-        Ok(document.map_pictures(|picture| picture.filtered(&engine, chain))?)
+        document.map_pictures(|mut picture| {
+            with_image!(&mut picture, image => engine.plan(chain, image.shape())?.run_in_place(&mut image.view_mut())?);
+            Ok(picture)
+        })
     }
 
     fn write(&self, job: &Job, bytes: &[u8]) -> Result<()> {

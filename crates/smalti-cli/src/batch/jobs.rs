@@ -5,10 +5,10 @@ use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use smalti_files::{Format, output};
 
-use crate::format::Format;
+use crate::files;
 use crate::report::{self, Usage};
-use crate::{files, output};
 
 /// The raw formats of cameras that begin like a TIFF.
 const RAW_EXTENSIONS: [&str; 17] = [

@@ -11,11 +11,10 @@ pub use conflicts::check;
 pub use convert::Recipe;
 use indicatif::{ProgressBar, ProgressStyle};
 pub use jobs::{Batch, Request};
+use smalti_files::{Budget, Notes, parallel};
 
-use crate::budget::Budget;
 use crate::engine::EngineArgs;
-use crate::report::{self, Notes};
-use crate::{files, parallel};
+use crate::{files, report};
 use convert::Converter;
 
 /// What each thread adds to the memory for encoded files, and for pixels. The latter fits a 40-megapixel photo.
@@ -42,7 +41,7 @@ pub fn run(batch: &Batch, recipe: &Recipe, engine: &EngineArgs) -> anyhow::Resul
         let result = converter.convert(job, &mut notes);
         match &result {
             Ok(()) if notes.is_empty() => {}
-            Ok(()) => progress.suspend(|| notes.print(&files::input_name(&job.input))),
+            Ok(()) => progress.suspend(|| report::notes(&files::input_name(&job.input), &notes)),
             Err(error) => progress.suspend(|| report::error(error)),
         }
         progress.inc(1);

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::ValueHint;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use smalti::Filter;
+use smalti_files::{DEFAULT_MAX_PIXELS, Format};
 
 use crate::batch::{self, Recipe, Request};
-use crate::codecs::DEFAULT_MAX_PIXELS;
 use crate::engine::EngineArgs;
-use crate::format::Format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,7 +45,7 @@ pub struct Args {
     in_place: bool,
 
     /// The format to write [default: that of the output's extension]
-    #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "output")]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "output", value_parser = format_parser())]
     to: Option<Format>,
 
     /// The JPEG quality, from 1 to 100 [default: 90]
@@ -66,6 +66,11 @@ pub struct Args {
 
     #[command(flatten)]
     engine: EngineArgs,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let value = |format: Format| PossibleValue::new(format.names()[0]).aliases(&format.names()[1..]);
+    PossibleValuesParser::new(Format::ALL.map(value)).try_map(|name| Format::named(&name).ok_or("not a format"))
 }
 
 fn parse_count(text: &str) -> Result<u64, &'static str> {

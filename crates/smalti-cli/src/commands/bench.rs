@@ -8,9 +8,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use serde_json::json;
 use smalti::{Backend, Engine, Filter, Image, Isa, Layout, Sample, Shape, catalog};
+use smalti_files::Picture;
 
 use super::stream::parse_size;
-use crate::picture::Picture;
 use crate::{files, report};
 use race::{Race, Timing};
 

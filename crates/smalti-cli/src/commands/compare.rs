@@ -6,10 +6,10 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use smalti::{Image, Layout, Sample, Shape};
+use smalti_files::{Picture, output};
 
-use crate::picture::Picture;
+use crate::files;
 use crate::report::{self, Usage};
-use crate::{files, output};
 
 #[derive(clap::Args)]
 pub struct Args {

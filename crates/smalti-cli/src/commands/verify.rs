@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use smalti::Engine;
+use smalti_files::Picture;
 use smalti_harness::{Case, Suite};
 
-use crate::picture::Picture;
 use crate::{files, report};
 
 #[derive(clap::Args)]

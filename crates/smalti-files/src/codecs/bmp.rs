@@ -5,7 +5,7 @@ use std::io::Cursor;
 use anyhow::Result;
 use image::ExtendedColorType;
 use image::codecs::bmp::{BmpDecoder, BmpEncoder};
-use smalti::Layout;
+use smalti_core::Layout;
 
 use super::Intake;
 use crate::document::Document;

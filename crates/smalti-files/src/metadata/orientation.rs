@@ -1,6 +1,6 @@
 //! The eight EXIF orientations.
 
-use smalti::{Error, Image, Sample, Shape};
+use smalti_core::{Error, Image, Sample, Shape};
 
 use crate::picture::{Depth, Picture, with_image};
 

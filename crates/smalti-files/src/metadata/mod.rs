@@ -13,19 +13,20 @@ pub use exif::Exif;
 
 use crate::document::Frame;
 
+/// What describes a picture.
 #[derive(Clone, Default)]
 pub struct Metadata {
     /// The ICC profile.
-    pub profile: Option<Vec<u8>>,
-    pub exif: Option<Exif>,
-    pub xmp: Option<String>,
+    pub(crate) profile: Option<Vec<u8>>,
+    pub(crate) exif: Option<Exif>,
+    pub(crate) xmp: Option<String>,
     /// IPTC datasets.
-    pub iptc: Option<Vec<u8>>,
+    pub(crate) iptc: Option<Vec<u8>>,
     /// Pixels per inch, across and down.
-    pub density: Option<[f64; 2]>,
+    pub(crate) density: Option<[f64; 2]>,
     /// The chunks by which a PNG describes its colors without a profile: their names and contents.
-    pub png_colors: Vec<([u8; 4], Vec<u8>)>,
-    pub omitted: Omissions,
+    pub(crate) png_colors: Vec<([u8; 4], Vec<u8>)>,
+    pub(crate) omitted: Omissions,
 }
 
 /// The names of what a file has and its output will not, for one warning when that is written.
@@ -70,7 +71,7 @@ pub fn profile_space(profile: &[u8]) -> &[u8] {
 }
 
 /// Applies the EXIF orientation to the pixels, and makes the metadata describe the result.
-pub fn upright(frame: Frame) -> Result<Frame, smalti::Error> {
+pub fn upright(frame: Frame) -> Result<Frame, smalti_core::Error> {
     let Frame { mut picture, delay, mut metadata } = frame;
     if let Some(exif) = &mut metadata.exif {
         let orientation = exif.orientation();

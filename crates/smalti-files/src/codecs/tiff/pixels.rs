@@ -1,7 +1,7 @@
 //! Turns a page's samples into gray or RGB with straight alpha.
 
 use anyhow::Result;
-use smalti::Image;
+use smalti_core::Image;
 
 use super::page::{Colors, Page};
 use super::samples;

@@ -3,16 +3,12 @@
 use std::fmt;
 use std::path::Path;
 
-use clap::ValueEnum;
-
 /// A file format. The members of the PNM family differ only when written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the variants are the formats' names")]
 pub enum Format {
-    #[value(alias = "apng")]
     Png,
-    #[value(aliases = ["jpg", "jpe", "jfif"])]
     Jpeg,
-    #[value(alias = "tif")]
     Tiff,
     Webp,
     Gif,
@@ -25,12 +21,40 @@ pub enum Format {
 }
 
 impl Format {
+    /// Every format.
+    pub const ALL: [Self; 11] = {
+        use Format::*;
+        [Png, Jpeg, Tiff, Webp, Gif, Bmp, Pnm, Pam, Ppm, Pgm, Pbm]
+    };
+
     /// How many bytes of a file's start [`Format::of_content`] needs.
     pub const SIGNATURE_LEN: usize = 18;
 
     /// The format that a path's extension names, in any case.
     pub fn of_path(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
+        Self::named(path.extension()?.to_str()?)
+    }
+
+    /// The format of a name or an extension, in any case.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|format| format.names().iter().any(|it| it.eq_ignore_ascii_case(name)))
+    }
+
+    /// Its name in lowercase, and then its other extensions.
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Png => &["png", "apng"],
+            Self::Jpeg => &["jpeg", "jpg", "jpe", "jfif"],
+            Self::Tiff => &["tiff", "tif"],
+            Self::Webp => &["webp"],
+            Self::Gif => &["gif"],
+            Self::Bmp => &["bmp"],
+            Self::Pnm => &["pnm"],
+            Self::Pam => &["pam"],
+            Self::Ppm => &["ppm"],
+            Self::Pgm => &["pgm"],
+            Self::Pbm => &["pbm"],
+        }
     }
 
     /// The format that a file's first bytes announce.
@@ -50,29 +74,30 @@ impl Format {
     }
 
     /// The usual extension.
-    pub fn extension(self) -> String {
-        if self == Self::Jpeg { "jpg".into() } else { self.to_string().to_lowercase() }
+    pub fn extension(self) -> &'static str {
+        if self == Self::Jpeg { "jpg" } else { self.names()[0] }
     }
 
+    /// Whether it is written with several frames or pages.
     pub fn holds_frames(self) -> bool {
         matches!(self, Self::Gif | Self::Png | Self::Tiff)
     }
 
     /// GIF counts, though each of its pixels is either opaque or clear.
-    pub fn holds_alpha(self) -> bool {
+    pub(crate) fn holds_alpha(self) -> bool {
         matches!(self, Self::Png | Self::Tiff | Self::Webp | Self::Gif | Self::Bmp | Self::Pam)
     }
 
-    pub fn holds_16_bits(self) -> bool {
+    pub(crate) fn holds_16_bits(self) -> bool {
         matches!(self, Self::Png | Self::Tiff | Self::Pnm | Self::Pam | Self::Ppm | Self::Pgm)
     }
 
-    pub fn holds_color(self) -> bool {
+    pub(crate) fn holds_color(self) -> bool {
         !matches!(self, Self::Pgm | Self::Pbm)
     }
 
     /// Whether it has a gray form, with or without alpha. If not, gray is written as RGB.
-    pub fn holds_gray(self, alpha: bool) -> bool {
+    pub(crate) fn holds_gray(self, alpha: bool) -> bool {
         match self {
             Self::Webp | Self::Gif | Self::Ppm => false,
             Self::Bmp => !alpha,
@@ -81,11 +106,11 @@ impl Format {
     }
 
     /// Whether it is written with an ICC profile, EXIF and XMP.
-    pub fn holds_metadata(self) -> bool {
+    pub(crate) fn holds_metadata(self) -> bool {
         matches!(self, Self::Png | Self::Jpeg | Self::Tiff | Self::Webp)
     }
 
-    pub fn holds_iptc(self) -> bool {
+    pub(crate) fn holds_iptc(self) -> bool {
         matches!(self, Self::Jpeg | Self::Tiff)
     }
 
@@ -100,7 +125,7 @@ impl Format {
             Self::Webp => 16_383,
             Self::Jpeg => 65_500,
             Self::Gif => 65_535,
-            _ => smalti::Shape::MAX_SIDE,
+            _ => smalti_core::Shape::MAX_SIDE,
         }
     }
 }

@@ -5,8 +5,8 @@ use anyhow::{Result, ensure};
 use crate::document::{Document, Frame};
 use crate::format::Format;
 use crate::metadata::{Exif, Metadata, profile_space};
+use crate::notes::Notes;
 use crate::picture::{self, Picture};
-use crate::report::Notes;
 
 pub fn fit(mut document: Document, format: Format, notes: &mut Notes) -> Result<Document> {
     for shape in document.pictures().map(Picture::shape) {

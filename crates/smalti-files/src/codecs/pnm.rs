@@ -7,8 +7,8 @@ use super::Intake;
 use crate::document::Document;
 use crate::format::Format;
 use crate::metadata::Metadata;
+use crate::notes::Notes;
 use crate::picture::Picture;
-use crate::report::Notes;
 
 pub fn decode(bytes: &[u8], intake: &mut Intake<'_>) -> Result<Document> {
     ensure!(bytes[1].is_ascii_digit(), "floating-point samples are not supported; convert them to 8 or 16 bits");

@@ -6,14 +6,14 @@ use anyhow::{Context, Result, anyhow};
 use flate2::read::ZlibDecoder;
 use png::chunk::{self, ChunkType};
 use png::{BitDepth, BlendOp, ColorType, DeflateCompression, DisposeOp, PixelDimensions, Transformations, Unit};
-use smalti::{Layout, Shape};
+use smalti_core::{Layout, Shape};
 
 use super::canvas::{Canvas, Disposal, Patch};
 use super::{DEFLATE_LEVEL, Intake, TRUNCATED};
 use crate::document::{Delay, Document};
 use crate::metadata::{self, Exif, Metadata, xmp};
+use crate::notes::Notes;
 use crate::picture::{self, Picture};
-use crate::report::Notes;
 
 const SIGNATURE_LEN: usize = 8;
 const METERS_PER_INCH: f64 = 0.0254;

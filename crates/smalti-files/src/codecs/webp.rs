@@ -4,14 +4,14 @@ use std::io::Cursor;
 
 use anyhow::{Context, Result, ensure};
 use image_webp::{ColorType, LoopCount, WebPDecoder, WebPEncoder};
-use smalti::{Layout, Shape};
+use smalti_core::{Layout, Shape};
 
 use super::canvas::{Canvas, Disposal, Patch};
 use super::{Intake, TRUNCATED};
 use crate::document::{Delay, Document, Frame};
 use crate::metadata::{Exif, Metadata, Omissions, xmp};
+use crate::notes::Notes;
 use crate::picture::{self, Picture};
-use crate::report::Notes;
 
 type Decoder<'a> = WebPDecoder<Cursor<&'a [u8]>>;
 

@@ -1,11 +1,12 @@
 //! What a decoder must ask before it allocates pixels.
 
 use anyhow::{Result, bail, ensure};
-use smalti::{Error, Shape};
+use smalti_core::{Error, Shape};
 
 use crate::budget::{Budget, Reservation};
 use crate::format::Format;
 
+/// The usual limit on the pixels of one file.
 pub const DEFAULT_MAX_PIXELS: u64 = 500_000_000;
 
 /// The limits on one file. It holds that file's share of a batch's memory until it is dropped.
@@ -19,6 +20,7 @@ pub struct Intake<'a> {
 }
 
 impl<'a> Intake<'a> {
+    /// With `first_frame`, later frames and pages are not read.
     pub fn new(max_pixels: u64, first_frame: bool) -> Self {
         Self { max_pixels, first_frame, has_more_frames: false, output: None, budget: None, reservation: None }
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use smalti::{Image, Shape};
+use smalti_core::{Image, Shape};
 
 use crate::document::{Delay, Document, Frame};
 use crate::metadata::Metadata;

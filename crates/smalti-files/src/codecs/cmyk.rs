@@ -1,8 +1,8 @@
 //! CMYK to RGB, in integers, so that the result is the same on every CPU.
 
 use crate::metadata::Metadata;
+use crate::notes::Notes;
 use crate::picture::{Depth, divide};
-use crate::report::Notes;
 
 /// The light that is left by cyan, magenta, yellow and black ink.
 pub fn to_rgb<T: Depth>([cyan, magenta, yellow, black]: [T; 4]) -> [T; 3] {

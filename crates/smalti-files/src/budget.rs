@@ -24,6 +24,7 @@ pub struct Reservation<'a> {
 }
 
 impl Budget {
+    /// A budget of `total` bytes.
     pub fn new(total: u64) -> Self {
         Self { total, state: Mutex::default(), changed: Condvar::new() }
     }

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result, ensure};
 use libjpeg_turbo_rs::{Decoder, DensityUnit, Encoder, PixelFormat, Subsampling};
-use smalti::{Image, Layout, Shape};
+use smalti_core::{Image, Layout, Shape};
 
 use super::{Encoding, Intake, TRUNCATED, cmyk};
 use crate::document::{Document, Frame};
 use crate::metadata::{self, Exif, Metadata, Omissions, iptc, xmp};
+use crate::notes::Notes;
 use crate::parallel;
 use crate::picture::{self, Picture};
-use crate::report::Notes;
 
 const BASELINE_FRAME: u8 = 0xc0;
 const PROGRESSIVE_FRAME: u8 = 0xc2;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anyhow::Result;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
-use smalti::Image;
+use smalti_core::Image;
 
 use super::tag;
 use crate::codecs::DEFLATE_LEVEL;

@@ -3,12 +3,12 @@
 //! No block is copied whole, since a thumbnail stays in its bytes even once nothing points to it.
 
 use anyhow::Result;
-use smalti::Shape;
+use smalti_core::Shape;
 
 use super::Omissions;
 use super::ifd::{Entries, Entry, Field, Fields, Reader, Writer, kind};
 use super::orientation::Orientation;
-use crate::report::Notes;
+use crate::notes::Notes;
 
 const ORIENTATION: u16 = 274;
 const RESOLUTIONS: [u16; 2] = [282, 283];

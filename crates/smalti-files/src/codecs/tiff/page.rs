@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
-use smalti::Shape;
+use smalti_core::Shape;
 
 use super::tag;
 use crate::codecs::{Intake, TRUNCATED};

@@ -13,7 +13,7 @@ pub use write::encode;
 
 use super::{Intake, cmyk};
 use crate::document::{Document, Frame};
-use crate::report::Notes;
+use crate::notes::Notes;
 use page::{Colors, Page};
 
 mod tag {

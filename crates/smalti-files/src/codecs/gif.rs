@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use anyhow::{Context, Result};
 use color_quant::NeuQuant;
 use gif::{ColorOutput, DecodeOptions, DisposalMethod, Repeat};
-use smalti::{Layout, Shape};
+use smalti_core::{Layout, Shape};
 
 use super::canvas::{Canvas, Disposal, Patch};
 use super::{Intake, TRUNCATED};
 use crate::document::{Delay, Document};
 use crate::metadata::{Metadata, xmp};
+use crate::notes::Notes;
 use crate::parallel;
 use crate::picture::{Picture, on_white};
-use crate::report::Notes;
 
 pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>) -> Result<Document> {
     // Whole frames with no end marker are fine. In a file that has one, this is never reached.

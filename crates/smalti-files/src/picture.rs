@@ -1,6 +1,6 @@
 //! Decoded pixels of either depth, and conversions between depths and layouts.
 
-use smalti::{Engine, Error, Filter, Image, Layout, Sample, Shape};
+use smalti_core::{Error, Image, Layout, Sample, Shape};
 
 /// A gray or RGB image, with or without straight alpha. Its layout is never `Rgbx`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,11 +12,12 @@ pub enum Picture {
 }
 
 /// Evaluates an expression on the image inside a picture, whichever its depth.
+#[macro_export]
 macro_rules! with_image {
     ($picture:expr, $image:pat => $body:expr) => {
         match $picture {
-            $crate::picture::Picture::U8($image) => $body,
-            $crate::picture::Picture::U16($image) => $body,
+            $crate::Picture::U8($image) => $body,
+            $crate::Picture::U16($image) => $body,
         }
     };
 }
@@ -117,12 +118,6 @@ impl Picture {
         if let Self::U16(image) = self {
             image.as_mut_slice().iter_mut().for_each(|sample| *sample = sample.to_be());
         }
-    }
-
-    /// Applies a chain of filters, holding two images at most.
-    pub fn filtered(mut self, engine: &Engine, chain: &[Filter]) -> Result<Self, Error> {
-        with_image!(&mut self, image => engine.plan(chain, image.shape())?.run_in_place(&mut image.view_mut())?);
-        Ok(self)
     }
 
     /// Changes the layout. Alpha is removed by flattening on white, and color by taking the luma.

@@ -13,6 +13,7 @@ pub struct Document {
 
 /// A frame or a page.
 pub struct Frame {
+    /// The pixels.
     pub picture: Picture,
     /// How long it shows, in an animation.
     pub delay: Option<Delay>,
@@ -37,6 +38,7 @@ impl Delay {
 }
 
 impl Document {
+    /// A document of one picture.
     pub fn still(picture: Picture, metadata: Metadata) -> Self {
         Self { frames: vec![Frame { picture, delay: None, metadata }], plays: 0 }
     }
@@ -47,6 +49,7 @@ impl Document {
         Ok(Self { frames: frames.collect::<Result<_, E>>()?, ..self })
     }
 
+    /// Each frame's picture.
     pub fn pictures(&self) -> impl Iterator<Item = &Picture> {
         self.frames.iter().map(|frame| &frame.picture)
     }

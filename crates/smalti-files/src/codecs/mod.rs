@@ -17,14 +17,15 @@ use std::io;
 use anyhow::{Result, anyhow};
 use image::{ImageDecoder, ImageError};
 pub use intake::{DEFAULT_MAX_PIXELS, Intake};
-use smalti::Shape;
+use smalti_core::Shape;
 
 use crate::document::Document;
 use crate::format::Format;
 use crate::metadata;
 use crate::picture::{self, Picture};
-use crate::report::{Notes, catching_panics};
+use crate::{Notes, catching_panics};
 
+/// The usual quality of a lossy format.
 pub const DEFAULT_QUALITY: u8 = 90;
 
 /// For PNG and TIFF. The usual 6 takes up to twice as long on a blurred photo, to save a twentieth of the size.
@@ -35,6 +36,7 @@ const TRUNCATED: &str = "the file is truncated or damaged: some of its pixels ar
 /// How to write a document.
 #[derive(Clone, Copy)]
 pub struct Encoding {
+    /// The format to write.
     pub format: Format,
     /// For JPEG, from 1 to 100.
     pub quality: u8,

@@ -48,6 +48,12 @@ impl Lanes for Avx2 {
             let high = _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), b);
             _mm256_add_epi64(_mm256_mul_epu32(a, b), _mm256_slli_epi64::<32>(high))
         };
+        add8(a, b) = _mm256_add_epi8(a, b);
+        sub8(a, b) = _mm256_sub_epi8(a, b);
+        min_u8(a, b) = _mm256_min_epu8(a, b);
+        min_u16(a, b) = _mm256_min_epu16(a, b);
+        max_u8(a, b) = _mm256_max_epu8(a, b);
+        max_u16(a, b) = _mm256_max_epu16(a, b);
         min_i16(a, b) = _mm256_min_epi16(a, b);
         min_i32(a, b) = _mm256_min_epi32(a, b);
         max_i16(a, b) = _mm256_max_epi16(a, b);
@@ -135,6 +141,12 @@ impl Lanes for Avx2 {
     fn splat64(self, bits: u64) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_set1_epi64x(bits as i64) }
+    }
+
+    #[inline(always)]
+    fn top_bits(self, a: __m256i) -> u64 {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_movemask_epi8(a).cast_unsigned().into() }
     }
 
     #[inline(always)]

@@ -62,6 +62,12 @@ impl Lanes for Avx512 {
         mul16(a, b) = _mm512_mullo_epi16(a, b);
         mul32(a, b) = _mm512_mullo_epi32(a, b);
         mul64_by_32(a, b) = _mm512_mullo_epi64(a, b);
+        add8(a, b) = _mm512_add_epi8(a, b);
+        sub8(a, b) = _mm512_sub_epi8(a, b);
+        min_u8(a, b) = _mm512_min_epu8(a, b);
+        min_u16(a, b) = _mm512_min_epu16(a, b);
+        max_u8(a, b) = _mm512_max_epu8(a, b);
+        max_u16(a, b) = _mm512_max_epu16(a, b);
         min_i16(a, b) = _mm512_min_epi16(a, b);
         min_i32(a, b) = _mm512_min_epi32(a, b);
         max_i16(a, b) = _mm512_max_epi16(a, b);
@@ -154,6 +160,12 @@ impl Lanes for Avx512 {
     fn splat64(self, bits: u64) -> __m512i {
         // SAFETY: `self` proves AVX-512.
         unsafe { _mm512_set1_epi64(bits as i64) }
+    }
+
+    #[inline(always)]
+    fn top_bits(self, a: __m512i) -> u64 {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { _mm512_movepi8_mask(a) }
     }
 
     #[inline(always)]

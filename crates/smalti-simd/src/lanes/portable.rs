@@ -45,6 +45,12 @@ impl Lanes for Portable {
         u16x8: mul16(a, b) = a * b;
         u32x4: mul32(a, b) = a * b;
         u64x2: mul64_by_32(a, b) = a * (b & u64x2::splat(u32::MAX.into()));
+        u8x16: add8(a, b) = a + b;
+        u8x16: sub8(a, b) = a - b;
+        u8x16: min_u8(a, b) = a.min(b);
+        u16x8: min_u16(a, b) = a.min(b);
+        u8x16: max_u8(a, b) = a.max(b);
+        u16x8: max_u16(a, b) = a.max(b);
         i16x8: min_i16(a, b) = a.min(b);
         i32x4: min_i32(a, b) = a.min(b);
         i16x8: max_i16(a, b) = a.max(b);
@@ -116,6 +122,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn splat64(self, bits: u64) -> u8x16 {
         cast(u64x2::splat(bits))
+    }
+
+    #[inline(always)]
+    fn top_bits(self, a: u8x16) -> u64 {
+        a.to_bitmask().into()
     }
 
     #[inline(always)]

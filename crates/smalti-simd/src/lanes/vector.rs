@@ -202,6 +202,12 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
         })
     }
 
+    /// The highest bit of each byte, that of the first in bit 0.
+    #[inline(always)]
+    pub fn top_bits(self) -> u64 {
+        self.lanes.top_bits(self.raw)
+    }
+
     /// The bits of `set` where `self` has ones, and of `clear` elsewhere.
     #[inline(always)]
     pub fn select(self, set: Self, clear: Self) -> Self {
@@ -227,6 +233,10 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
         pub saturating_sub(other) { 1: saturating_sub8, 2: saturating_sub16 };
         /// The upper half of the product. With 32-bit lanes, those of `other` must be alike.
         pub mul_high(other) { 2: mul_high_u16, 4: mul_high_u32 };
+        /// Lanes of 8 and 16 bits are compared as unsigned, and those of 32 as signed.
+        pub least(other) { 1: min_u8, 2: min_u16, 4: min_i32 };
+        /// Like [`least`](Self::least).
+        pub greatest(other) { 1: max_u8, 2: max_u16, 4: max_i32 };
         pub min_signed(other) { 2: min_i16, 4: min_i32 };
         pub max_signed(other) { 2: max_i16, 4: max_i32 };
     }
@@ -361,8 +371,8 @@ operators! {
     [E: Integer] E: BitAnd bitand = and;
     [E: Integer] E: BitOr bitor = or;
     [E: Integer] E: BitXor bitxor = xor;
-    [E: Integer] E: Add add { 2: add16, 4: add32, 8: add64 };
-    [E: Integer] E: Sub sub { 2: sub16, 4: sub32, 8: sub64 };
+    [E: Integer] E: Add add { 1: add8, 2: add16, 4: add32, 8: add64 };
+    [E: Integer] E: Sub sub { 1: sub8, 2: sub16, 4: sub32, 8: sub64 };
     [E: Integer] E: Mul mul { 2: mul16, 4: mul32 };
     [] f32: Add add = add_f32;
     [] f32: Sub sub = sub_f32;

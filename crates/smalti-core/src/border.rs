@@ -4,9 +4,9 @@ word_enum! {
     /// What a filter does with a tap that lies outside the image, at any distance.
     #[derive(Default)]
     Border, "border" {
-        /// Read the nearest edge pixel.
+        /// Read the nearest edge pixel. Also named `replicate`, `nearest` and `edge`.
         #[default]
-        Clamp = "clamp",
+        Clamp = "clamp" | "replicate" | "nearest" | "edge",
         /// Read from the opposite side.
         Wrap = "wrap",
         /// Reflect without repeating the edge: `c b [a b c d] c b`.
@@ -15,6 +15,10 @@ word_enum! {
         Skip = "skip",
         /// Copy every pixel that has a tap outside.
         Keep = "keep",
+        /// Reflect and repeat the edge: `b a [a b c d] d c`.
+        Symmetric = "symmetric",
+        /// Read a pixel whose samples are all 0: black without alpha, transparent with it.
+        Zero = "zero",
     }
 }
 
@@ -32,7 +36,11 @@ pub fn locate(border: Border, i: isize, n: usize) -> Option<usize> {
             let phase = i.rem_euclid(period);
             phase.min(period - phase)
         }
-        Border::Skip | Border::Keep => return None,
+        Border::Symmetric => {
+            let phase = i.rem_euclid(2 * n);
+            phase.min(2 * n - 1 - phase)
+        }
+        Border::Skip | Border::Keep | Border::Zero => return None,
     };
     Some(inside as usize)
 }

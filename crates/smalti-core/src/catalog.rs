@@ -17,6 +17,7 @@ pub struct FilterInfo {
     pub(crate) aliases: &'static [&'static str],
     pub(crate) summary: &'static str,
     pub(crate) keys: &'static [KeyInfo],
+    pub(crate) exclusive_keys: Option<[&'static str; 2]>,
     pub(crate) default: fn() -> Kind,
 }
 
@@ -36,9 +37,14 @@ impl FilterInfo {
         self.summary
     }
 
-    /// The keys, in canonical order.
+    /// The keys, in canonical order. In text, the first value may leave out its key, and then belongs to the first.
     pub fn keys(&self) -> &'static [KeyInfo] {
         self.keys
+    }
+
+    /// Two keys of which only one may be given, such as `radius` and `size`. The first has a default.
+    pub fn exclusive_keys(&self) -> Option<[&'static str; 2]> {
+        self.exclusive_keys
     }
 }
 
@@ -67,7 +73,7 @@ impl KeyInfo {
         &self.domain
     }
 
-    /// The default as text, or `None` where it depends on the image.
+    /// The value as text where no key is given, or `None` where there is none or it depends on the image.
     pub fn default(&self) -> Option<String> {
         (self.default)()
     }
@@ -94,6 +100,19 @@ pub enum Domain {
         /// The range in percent.
         percent: RangeInclusive<f64>,
     },
+    /// An odd whole number.
+    Odd(RangeInclusive<i64>),
+    /// An odd whole number for both axes, or one for each, as in `5x3`.
+    OddAxes(RangeInclusive<i64>),
+    /// Equally long rows of real numbers, as in `0 -1 0;-1 5 -1;0 -1 0`.
+    Weights {
+        /// The most rows, and the most numbers in a row.
+        side: usize,
+        /// The range of each number.
+        each: RangeInclusive<f64>,
+    },
+    /// A real number of either sign whose magnitude is in this range, or `sum` where the weights add up to one such.
+    Divisor(RangeInclusive<f64>),
 }
 
 impl fmt::Display for Domain {
@@ -104,11 +123,21 @@ impl fmt::Display for Domain {
         match self {
             Self::Whole(range) => write!(f, "a whole number {}", span(range, "")),
             Self::Real(range) => write!(f, "a number {}", span(range, "")),
-            Self::WholeAxes(range) => write!(f, "a whole number {}, or two as in 5x0", span(range, "")),
+            Self::WholeAxes(range) => write!(f, "a whole number {}, or two as in 5x{}", span(range, ""), range.start()),
             Self::RealAxes(range) => write!(f, "a number {}, or two as in 2x0.5", span(range, "")),
             Self::Word(words) => write!(f, "one of {}", words.join(", ")),
             Self::Length { pixels, percent } => {
                 write!(f, "whole pixels {}, or a percentage {}", span(pixels, ""), span(percent, "%"))
+            }
+            Self::Odd(range) => write!(f, "an odd number {}", span(range, "")),
+            Self::OddAxes(range) => write!(f, "an odd number {}, or two as in 5x3", span(range, "")),
+            Self::Weights { side, each } => write!(
+                f,
+                "up to {side} equally long rows of up to {side} numbers {}, as in 0 -1 0;-1 5 -1;0 -1 0",
+                span(each, "")
+            ),
+            Self::Divisor(range) => {
+                write!(f, "a number or the word sum, from {:e} to {:e} in magnitude", range.start(), range.end())
             }
         }
     }

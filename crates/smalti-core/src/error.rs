@@ -1,6 +1,7 @@
 use std::fmt;
 
 use crate::Shape;
+use crate::words::advice;
 
 /// Why a call was refused. A call that returns an error has not written to its destination.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +40,8 @@ pub enum Error {
     },
     /// The key is given twice; `value` is the second.
     RepeatedKey { filter: &'static str, key: &'static str, value: String },
+    /// Both keys are given, but they exclude each other.
+    ExclusiveKeys { filter: &'static str, keys: [&'static str; 2] },
     /// The value is malformed or out of range.
     InvalidValue {
         filter: &'static str,
@@ -91,17 +94,22 @@ impl fmt::Display for Error {
                 write!(f, "cannot read the filter {text:?}: {problem}; write name or name:key=value,key=value")
             }
             Self::UnknownName { what, name, known, suggestion } => {
-                write!(f, "unknown {what} {name:?}{}; choose from {}", Hint(suggestion), known.join(", "))
+                let hint = hint(advice(what, name), *suggestion);
+                write!(f, "unknown {what} {name:?}{hint}; choose from {}", known.join(", "))
             }
             Self::UnknownKey { filter, key, value, known, suggestion } => {
-                let (hint, known) = (Hint(suggestion), known.join(", "));
+                let (hint, known) = (hint(None, *suggestion), known.join(", "));
                 write!(f, "{filter}: unknown key {key:?} with value {value:?}{hint}; its keys are {known}")
             }
             Self::RepeatedKey { filter, key, value } => {
                 write!(f, "{filter}: {key} is repeated with value {value:?}; each key may be given once")
             }
+            Self::ExclusiveKeys { filter, keys: [first, second] } => {
+                write!(f, "{filter}: {first} and {second} exclude each other; give only one of them")
+            }
             Self::InvalidValue { filter, key, value, allowed, suggestion } => {
-                write!(f, "{filter}: {key} cannot be {value:?}{}; it must be {allowed}", Hint(suggestion))
+                let hint = hint(advice(key, value), *suggestion);
+                write!(f, "{filter}: {key} cannot be {value:?}{hint}; it must be {allowed}")
             }
             Self::IsaUnavailable { isa, needs } => write!(f, "this CPU cannot run {isa}, which needs {needs}"),
             Self::InvalidThreads { threads, max } => {
@@ -115,10 +123,10 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-struct Hint<'a>(&'a Option<&'static str>);
-
-impl fmt::Display for Hint<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.map_or(Ok(()), |word| write!(f, " (did you mean {word:?}?)"))
+fn hint(advice: Option<&str>, suggestion: Option<&str>) -> String {
+    match (advice, suggestion) {
+        (Some(advice), _) => format!(" ({advice})"),
+        (None, Some(word)) => format!(" (did you mean {word:?}?)"),
+        (None, None) => String::new(),
     }
 }

@@ -23,12 +23,7 @@ impl Filter {
     /// How far from a pixel the filter reads in an image of `T`, or `None` where the result depends on the pixel's
     /// position. A tile with this much overlap gives the same bytes inside as the whole image.
     pub fn reach<T: Sample>(&self) -> Option<Reach> {
-        let passes = self.0.definition().passes(Target::of::<T>(Shape::new(0, 0, Layout::Gray)));
-        passes.iter().try_fold(Reach { x: 0, y: 0 }, |reach, pass| {
-            let (margins, _) = pass.footprint().filter(|_| !matches!(pass, Pass::Diffuse(_)))?;
-            let (x, y) = (margins.left.max(margins.right), margins.top.max(margins.bottom));
-            Some(Reach { x: reach.x + x, y: reach.y + y })
-        })
+        Reach::of(&self.0.definition().passes(Target::of::<T>(Shape::new(0, 0, Layout::Gray))))
     }
 
     /// Whether this is a disc filter whose disc covers no pixel of the image, so that it only copies.
@@ -50,6 +45,20 @@ impl Filter {
                 return Err(invalid_value(definition.info(), key, &value.text().unwrap_or_default()));
             }
         }
+        Self::settled(kind)
+    }
+
+    /// Checks keys that are each in range against one another, and brings them into their canonical form.
+    pub(crate) fn settled(mut kind: Kind) -> Result<Self, Error> {
+        let definition = kind.definition_mut();
+        let info = definition.info();
+        let is_given =
+            |name| info.keys.iter().position(|key| key.name == name).and_then(|at| definition.get(at).text()).is_some();
+        if let Some(keys) = info.exclusive_keys.filter(|keys| keys.iter().copied().all(is_given)) {
+            return Err(Error::ExclusiveKeys { filter: info.name, keys });
+        }
+        definition.check()?;
+        definition.drop_defaults();
         Ok(Self(kind))
     }
 }
@@ -68,6 +77,22 @@ pub struct Reach {
     pub x: usize,
     /// Rows.
     pub y: usize,
+}
+
+impl Reach {
+    fn of(passes: &[Pass]) -> Option<Self> {
+        passes.iter().try_fold(Self { x: 0, y: 0 }, |total, pass| {
+            let Self { x, y } = match pass {
+                Pass::Diffuse(_) | Pass::Pixelate(_) => return None,
+                Pass::Unsharp(pass) => Self::of(&pass.blur)?,
+                _ => {
+                    let (margins, _) = pass.footprint()?;
+                    Self { x: margins.left.max(margins.right), y: margins.top.max(margins.bottom) }
+                }
+            };
+            Some(Self { x: total.x + x, y: total.y + y })
+        })
+    }
 }
 
 /// Turns a chain into the passes that run it on an image of `T`.
@@ -110,6 +135,14 @@ pub(crate) trait Keys {
 
 pub(crate) trait Definition: Keys {
     fn passes(&self, target: Target) -> Vec<Pass>;
+
+    /// Refuses keys that are each in range, but do not go together.
+    fn check(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Unsets each optional key that only repeats its default, so that equal filters have equal fields and text.
+    fn drop_defaults(&mut self) {}
 }
 
 macro_rules! kinds {
@@ -136,4 +169,22 @@ macro_rules! kinds {
         }
     };
 }
-kinds!(Fragment, BoxBlur, Gaussian, FastGaussian, Sharpen, Emboss, Diffuse, Light, Magnify, Funhouse);
+kinds!(
+    Fragment,
+    BoxBlur,
+    Gaussian,
+    FastGaussian,
+    ExtendedBox,
+    Pixelate,
+    Unsharp,
+    Convolve,
+    Erode,
+    Dilate,
+    Median,
+    Sharpen,
+    Emboss,
+    Diffuse,
+    Light,
+    Magnify,
+    Funhouse
+);

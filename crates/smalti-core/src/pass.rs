@@ -1,19 +1,33 @@
 //! Filters resolved for one image: the integers that every back end starts from.
 
+use std::ops::Range;
+
 use crate::Border;
 pub use crate::filters::box_blur::BoxPass;
+pub use crate::filters::convolve::ConvolvePass;
 pub use crate::filters::diffuse::DiffusePass;
 pub use crate::filters::disc::Disc;
 pub use crate::filters::emboss::EmbossPass;
+pub use crate::filters::extended_box::{Axis, ExtendedBoxPass};
 pub use crate::filters::fragment::FragmentPass;
 pub use crate::filters::funhouse::FunhousePass;
 pub use crate::filters::gaussian::GaussianPass;
 pub use crate::filters::light::LightPass;
 pub use crate::filters::magnify::MagnifyPass;
+pub use crate::filters::median::MedianPass;
+pub use crate::filters::morphology::MorphologyPass;
+pub use crate::filters::pixelate::PixelatePass;
 pub use crate::filters::sharpen::SharpenPass;
+pub use crate::filters::unsharp::UnsharpPass;
 
 /// A step from a pixel to one of its taps: right, then down.
 pub type Offset = (isize, isize);
+
+/// The offsets that a window of `size` covers along one axis. An even one reaches further left and up.
+#[inline]
+pub fn offsets(size: usize) -> Range<isize> {
+    -(size as isize / 2)..size.div_ceil(2) as isize
+}
 
 /// One trip from a source image to a destination.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +36,13 @@ pub enum Pass {
     Fragment(FragmentPass),
     Box(BoxPass),
     Gaussian(GaussianPass),
+    ExtendedBox(ExtendedBoxPass),
+    Pixelate(PixelatePass),
+    Unsharp(UnsharpPass),
+    Convolve(ConvolvePass),
+    Erode(MorphologyPass),
+    Dilate(MorphologyPass),
+    Median(MedianPass),
     Sharpen(SharpenPass),
     Emboss(EmbossPass),
     Diffuse(DiffusePass),
@@ -32,11 +53,22 @@ pub enum Pass {
 
 impl Pass {
     /// How far the taps lie from their pixel, and the border for them. Disc filters have neither.
+    ///
+    /// The blur of unsharp is not counted, since its passes have their own footprints.
     pub fn footprint(&self) -> Option<(Margins, Border)> {
         Some(match self {
             Self::Fragment(pass) => (Margins::of(&pass.taps), pass.border),
-            Self::Box(pass) => (Margins::window(pass.radius_x, pass.radius_y), pass.border),
+            Self::Box(pass) => (Margins::sized(pass.width, pass.height), pass.border),
             Self::Gaussian(pass) => (Margins::window(pass.weights_x.len() / 2, pass.weights_y.len() / 2), pass.border),
+            Self::ExtendedBox(pass) => match pass.axis {
+                Axis::X => (Margins::window(pass.radius + 1, 0), pass.border),
+                Axis::Y => (Margins::window(0, pass.radius + 1), pass.border),
+            },
+            Self::Pixelate(pass) => (Margins::window(pass.width - 1, pass.height - 1), Border::Skip),
+            Self::Unsharp(_) => (Margins::window(0, 0), Border::Clamp),
+            Self::Convolve(pass) => (Margins::sized(pass.width, pass.height), pass.border),
+            Self::Erode(pass) | Self::Dilate(pass) => (Margins::sized(pass.width, pass.height), pass.border),
+            Self::Median(pass) => (Margins::window(pass.radius, pass.radius), pass.border),
             Self::Sharpen(pass) => (Margins::of(pass.neighbors), pass.border),
             Self::Emboss(pass) => (Margins::of(&[pass.neighbor]), pass.border),
             Self::Diffuse(pass) => (Margins::window(pass.radius, pass.radius), pass.border),
@@ -50,10 +82,15 @@ impl Pass {
             Self::Fragment(FragmentPass { border, .. })
             | Self::Box(BoxPass { border, .. })
             | Self::Gaussian(GaussianPass { border, .. })
+            | Self::ExtendedBox(ExtendedBoxPass { border, .. })
+            | Self::Convolve(ConvolvePass { border, .. })
+            | Self::Erode(MorphologyPass { border, .. })
+            | Self::Dilate(MorphologyPass { border, .. })
+            | Self::Median(MedianPass { border, .. })
             | Self::Sharpen(SharpenPass { border, .. })
             | Self::Emboss(EmbossPass { border, .. })
             | Self::Diffuse(DiffusePass { border, .. }) => *border = new,
-            Self::Light(_) | Self::Magnify(_) | Self::Funhouse(_) => {}
+            Self::Pixelate(_) | Self::Unsharp(_) | Self::Light(_) | Self::Magnify(_) | Self::Funhouse(_) => {}
         }
         self
     }
@@ -84,5 +121,10 @@ impl Margins {
     /// The margins of a centered window with these radii.
     pub fn window(x: usize, y: usize) -> Self {
         Self { left: x, right: x, top: y, bottom: y }
+    }
+
+    /// The margins of a window of this size. An even one reaches further left and up.
+    pub fn sized(width: usize, height: usize) -> Self {
+        Self { left: width / 2, right: (width - 1) / 2, top: height / 2, bottom: (height - 1) / 2 }
     }
 }

@@ -1,11 +1,11 @@
-//! The text form: `name` or `name:key=value,key=value`.
+//! The text form: `name` or `name:key=value,key=value`, where the first value may leave out its key.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::catalog::{self, FilterInfo};
 use crate::filter::invalid_value;
-use crate::words::{spells, suggest, unknown};
+use crate::words::{spells, suggest_key, unknown};
 use crate::{Error, Filter};
 
 impl FromStr for Filter {
@@ -20,10 +20,12 @@ impl FromStr for Filter {
         let info = find_filter(name)?;
         let mut kind = (info.default)();
         let mut given = 0u64;
-        for setting in settings.into_iter().flat_map(|settings| settings.split(',')) {
-            let (key, value) =
-                setting.split_once('=').ok_or_else(|| syntax(format!("{:?} is not key=value", setting.trim())))?;
-            let index = find_key(info, key, value)?;
+        for (position, setting) in settings.into_iter().flat_map(|settings| settings.split(',')).enumerate() {
+            let (index, value) = match setting.split_once('=') {
+                Some((key, value)) => (find_key(info, key, value)?, value),
+                None if position == 0 && is_bare_value(info, setting) => (0, setting),
+                None => return Err(syntax(format!("{:?} is not key=value", setting.trim()))),
+            };
             let key = &info.keys[index];
             if given & (1 << index) != 0 {
                 return Err(Error::RepeatedKey { filter: info.name, key: key.name, value: value.trim().to_owned() });
@@ -34,8 +36,13 @@ impl FromStr for Filter {
                 return Err(invalid_value(info, key, value));
             }
         }
-        Ok(Self(kind))
+        Self::settled(kind)
     }
+}
+
+/// Whether a setting without `=` is a value that has left out its key, and not a key that lacks its value.
+fn is_bare_value(filter: &FilterInfo, setting: &str) -> bool {
+    !setting.trim().is_empty() && !filter.keys.iter().any(|key| spells(setting, key.name))
 }
 
 fn find_filter(name: &str) -> Result<&'static FilterInfo, Error> {
@@ -53,7 +60,7 @@ fn find_key(filter: &FilterInfo, key: &str, value: &str) -> Result<usize, Error>
             filter: filter.name,
             key: key.trim().to_owned(),
             value: value.trim().to_owned(),
-            suggestion: suggest(key, &known),
+            suggestion: suggest_key(key, &known),
             known,
         }
     })
@@ -64,10 +71,11 @@ impl fmt::Display for Filter {
         let info = self.info();
         let mut text = info.name.to_owned();
         let mut separator = ':';
+        let plain = (info.default)();
         // Defaults are left out, so that a key added later changes no stored text.
         for (index, key) in info.keys.iter().enumerate() {
             if let Some(value) = self.0.definition().get(index).text()
-                && Some(&value) != key.default().as_ref()
+                && Some(&value) != plain.definition().get(index).text().as_ref()
             {
                 text += &format!("{separator}{}={value}", key.name);
                 separator = ',';

@@ -2,7 +2,7 @@
 
 use crate::Border;
 use crate::catalog::Domain;
-use crate::filters::{Direction, Neighbors, Rounding};
+use crate::filters::{Blur, ConvolveRounding, Direction, Neighbors, Rounding, WindowShape};
 
 /// A value for each axis. Converts from one value for both, or from an `(x, y)` pair.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,8 +56,14 @@ macro_rules! whole_values {
             }
 
             fn lies_in(&self, domain: &Domain) -> bool {
-                matches!(domain, Domain::Whole(range) | Domain::WholeAxes(range) | Domain::Length { pixels: range, .. }
-                    if range.contains(&i64::from(*self)))
+                let number = i64::from(*self);
+                match domain {
+                    Domain::Whole(range) | Domain::WholeAxes(range) | Domain::Length { pixels: range, .. } => {
+                        range.contains(&number)
+                    }
+                    Domain::Odd(range) | Domain::OddAxes(range) => range.contains(&number) && number % 2 == 1,
+                    _ => false,
+                }
             }
         }
     )*};
@@ -150,4 +156,4 @@ macro_rules! word_values {
         }
     )*};
 }
-word_values!(Border, Direction, Neighbors, Rounding);
+word_values!(Blur, Border, ConvolveRounding, Direction, Neighbors, Rounding, WindowShape);

@@ -28,11 +28,51 @@ pub fn unknown(what: &'static str, name: &str, known: &[&'static str]) -> Error 
     Error::UnknownName { what, name: name.trim().to_owned(), known: known.to_vec(), suggestion: suggest(name, known) }
 }
 
-/// Declares an enum whose variants each have one word, with `Display` and `FromStr`.
+/// What to write for a `what`, such as a filter or a border, that another library calls `name`.
+pub(crate) fn advice(what: &str, name: &str) -> Option<&'static str> {
+    const ADVICE: &[(&str, &[&str], &str)] = &[
+        ("filter", &["blur"], "write box for the plain mean that OpenCV calls blur, or gaussian for a smooth one"),
+        ("filter", &["filter2d", "kernel", "correlate"], "write convolve"),
+        ("filter", &["min", "minimum", "min-filter"], "write erode"),
+        ("filter", &["max", "maximum", "max-filter"], "write dilate"),
+        ("filter", &["mosaic"], "write pixelate"),
+        (
+            "border",
+            &["reflect"],
+            "write mirror for what NumPy and PyTorch mean by it, c b [a b c d] c b, \
+             or symmetric for what OpenCV and SciPy mean, b a [a b c d] d c",
+        ),
+        ("border", &["reflect-101", "reflect101"], "write mirror"),
+        ("border", &["constant"], "write zero"),
+        ("border", &["circular"], "write wrap"),
+    ];
+    let found = ADVICE.iter().find(|(kind, names, _)| *kind == what && names.iter().any(|known| spells(name, known)));
+    found.map(|&(.., advice)| advice)
+}
+
+/// The one of a filter's `keys` that `text` misspells, or that another library calls `text`.
+pub fn suggest_key(text: &str, keys: &[&'static str]) -> Option<&'static str> {
+    const FOREIGN: &[(&[&str], &[&str])] = &[
+        (&["ksize", "kernel-size"], &["size", "sigma", "weights"]),
+        (&["kernel"], &["weights", "size"]),
+        (&["bordertype", "border-type", "mode", "padding-mode"], &["border"]),
+        (&["scale"], &["divisor"]),
+        (&["delta", "offset"], &["bias"]),
+        (&["percent"], &["amount"]),
+    ];
+    let ours = FOREIGN.iter().filter(|(theirs, _)| theirs.iter().any(|word| spells(text, word)));
+    ours.flat_map(|(_, ours)| *ours).copied().find(|key| keys.contains(key)).or_else(|| suggest(text, keys))
+}
+
+/// Declares an enum whose variants each have one word, and perhaps other names, with `Display` and `FromStr`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! word_enum {
-    ($(#[$meta:meta])* $name:ident, $what:literal { $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)+ }) => {
+    (
+        $(#[$meta:meta])* $name:ident, $what:literal {
+            $($(#[$variant_meta:meta])* $variant:ident = $word:literal $(| $alias:literal)*,)+
+        }
+    ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         $(#[$meta])*
         #[non_exhaustive]
@@ -61,8 +101,10 @@ macro_rules! word_enum {
             type Err = $crate::Error;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
-                let found = Self::ALL.iter().find(|value| $crate::words::spells(text, value.name()));
-                found.copied().ok_or_else(|| $crate::words::unknown($what, text, Self::WORDS))
+                $(if [$word $(, $alias)*].iter().any(|word| $crate::words::spells(text, word)) {
+                    return Ok(Self::$variant);
+                })+
+                Err($crate::words::unknown($what, text, Self::WORDS))
             }
         }
     };

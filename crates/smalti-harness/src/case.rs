@@ -129,14 +129,16 @@ impl FromStr for Case {
     fn from_str(text: &str) -> Result<Self, Error> {
         let refuse = |problem: String| Error(format!("cannot read the case {text:?}: {problem}"));
         let words: Vec<_> = text.split_whitespace().collect();
-        let [filter, size, layout, depth, settings @ ..] = words.as_slice() else {
+        // The weights of convolve have spaces, but none of their words reads like a size.
+        let filter_len = words.iter().position(|word| pair(word, 'x').is_some()).unwrap_or(1).min(words.len());
+        let (filter, [size, layout, depth, settings @ ..]) = words.split_at(filter_len) else {
             return Err(refuse("it must start like \"box:radius=3 5x2 rgb u8\"".to_owned()));
         };
         let (width, height) = pair(size, 'x').ok_or_else(|| refuse(format!("{size:?} is not a valid size")))?;
         let Some(&(_, layout)) = LAYOUTS.iter().find(|(name, _)| name == layout) else {
             return Err(smalti_core::words::unknown("layout", layout, &LAYOUTS.map(|(name, _)| name)).into());
         };
-        let mut case = Self::plain(filter.parse()?, Shape::new(width, height, layout), depth.parse()?);
+        let mut case = Self::plain(filter.join(" ").parse()?, Shape::new(width, height, layout), depth.parse()?);
         for setting in settings {
             let applied = setting.split_once('=').and_then(|(key, value)| case.set(key, value));
             applied.ok_or_else(|| refuse(format!("{setting:?} is not a valid setting")))?;

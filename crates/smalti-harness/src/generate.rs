@@ -1,6 +1,7 @@
 //! The seeded cases. Filter, layout, depth, border, thread count and width are enumerated; the rest is random.
 
 use smalti::{Border, Filter, Layout, Shape, catalog};
+use smalti_core::pass::Pass;
 
 use crate::buffer::{Placement, VECTOR};
 use crate::case::Depth;
@@ -139,7 +140,11 @@ fn cost_per_pixel(case: &Case) -> f32 {
     let pixel = Shape::new(1, 1, case.shape.layout());
     let resolve = if case.depth == Depth::U8 { smalti_core::resolve::<u8> } else { smalti_core::resolve::<u16> };
     let passes = resolve(std::slice::from_ref(&case.filter), pixel).into_iter().flatten();
-    passes.map(|pass| smalti_scalar::prepare::<u8>(pass, pixel).cost().per_row).sum()
+    let with_blur = |pass: Pass| match &pass {
+        Pass::Unsharp(unsharp) => [unsharp.blur.clone(), vec![pass]].concat(),
+        _ => vec![pass],
+    };
+    passes.flat_map(with_blur).map(|pass| smalti_scalar::prepare::<u8>(pass, pixel).cost().per_row).sum()
 }
 
 fn fill(shape: Shape, random: &mut Random) -> Fill {

@@ -15,6 +15,16 @@ fn thresholds(filter: &str, key: &str) -> &'static [f64] {
             &[0., 0.1, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1., 1.5, 2., 3., 5., 50.]
         }
         ("fast-gaussian", "sigma") => &[0., 0.7, 1., 1.3, 2., 3., 8., 64., 128.],
+        ("box", "size") => &[1., 2., 2., 3., 4., 4., 5., 6., 8., 16., 17., 128., 256., 257., 258.],
+        ("gaussian", "size") => &[1., 3., 3., 5., 5., 7., 9., 11., 13.],
+        ("extended-box" | "unsharp", "sigma") => &[0., 0.01, 0.1, 0.5, 1., 1.41, 1.42, 2., 2.5, 3., 4., 5., 33., 130.],
+        ("extended-box", "radius") => &[0., 0.5, 1., 1.5, 2., 3., 4.25, 8., 31.5, 32., 63.5, 64., 127.5, 128., 129.],
+        ("pixelate", "size") => &[1., 2., 3., 4., 5., 8., 16., 17., 64., 256., 257., 258.],
+        ("unsharp", "amount") => &[0.01, 0.5, 1., 1.28, 1.29, 1.5, 2., 2.57, 2.58],
+        ("unsharp", "threshold") => &[0., 0., 0., 1., 3., 127., 128., 254.],
+        ("convolve", "bias") => &[0., 0., 0., 0.5, -1., 127.5, 128.],
+        ("erode" | "dilate" | "median", "radius") => &[0., 1., 1., 2., 2., 3., 4., 7., 8., 16.],
+        ("erode" | "dilate" | "median", "size") => &[1., 2., 3., 3., 4., 5., 5., 7., 8., 9., 15., 16., 17., 33.],
         ("sharpen", "amount") => &[0.0001, 0.5, 1., 2., 3., 3.9999, 4., 4.5, 5.],
         ("emboss", "bias") => &[1., 127., 128., 254.],
         ("diffuse", "radius") => &[1., 2., 3., 4., 7., 8., 15., 16.],
@@ -29,13 +39,29 @@ fn thresholds(filter: &str, key: &str) -> &'static [f64] {
 pub fn filter(info: &FilterInfo, border: Border, shape: Shape, random: &mut Random) -> Filter {
     let mut far_disc = random.one_in(5).then(|| far_disc(shape, random).into_iter());
     let mut settings = Vec::new();
-    for key in info.keys() {
+    let left_out = info.exclusive_keys().map(|keys| random.pick(&keys));
+    let mut sum_of_weights = 1.0;
+    for key in info.keys().iter().filter(|key| Some(key.name()) != left_out) {
         let value = match key.domain() {
             _ if key.name() == "border" => border.to_string(),
             Domain::Length { .. } if far_disc.is_some() => {
                 far_disc.iter_mut().flatten().next().unwrap_or(0).to_string()
             }
             Domain::Word(words) => random.pick(words).to_owned(),
+            Domain::Weights { side, each } => {
+                let rows = weights(*side, *each.end(), random);
+                sum_of_weights = rows.iter().flatten().sum();
+                let text = |row: &Vec<f64>| row.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
+                rows.iter().map(text).collect::<Vec<_>>().join(";")
+            }
+            Domain::Divisor(range) if range.contains(&sum_of_weights.abs()) && random.one_in(2) => "sum".to_owned(),
+            Domain::Divisor(range) => {
+                let (real, whole) = (random.between(0.1, 30.0), random.within(2..=300) as f64);
+                let any =
+                    [1.0, 1.0, 1.0, 2.0, 16.0, 256.0, -4.0, whole, whole, -whole, real, *range.start(), *range.end()];
+                random.pick(&any).to_string()
+            }
+            Domain::OddAxes(_) if random.one_in(2) => continue,
             _ if random.one_in(6) => continue,
             _ => value(info, key, shape, random),
         };
@@ -48,7 +74,9 @@ pub fn filter(info: &FilterInfo, border: Border, shape: Shape, random: &mut Rand
 fn value(info: &FilterInfo, key: &KeyInfo, shape: Shape, random: &mut Random) -> String {
     let marks = thresholds(info.name(), key.name());
     let (low, high, whole) = match key.domain() {
-        Domain::Whole(range) | Domain::WholeAxes(range) => (*range.start() as f64, *range.end() as f64, true),
+        Domain::Whole(range) | Domain::WholeAxes(range) | Domain::Odd(range) | Domain::OddAxes(range) => {
+            (*range.start() as f64, *range.end() as f64, true)
+        }
         Domain::Real(range) | Domain::RealAxes(range) => (*range.start(), *range.end(), false),
         Domain::Length { percent, .. } if random.one_in(3) => {
             let (low, high) = (*percent.start(), *percent.end());
@@ -63,10 +91,18 @@ fn value(info: &FilterInfo, key: &KeyInfo, shape: Shape, random: &mut Random) ->
         }
         other => panic!("no random values for {other:?}"),
     };
-    let has_axes = matches!(key.domain(), Domain::WholeAxes(_) | Domain::RealAxes(_)) && random.one_in(2);
+    let has_axes =
+        matches!(key.domain(), Domain::WholeAxes(_) | Domain::RealAxes(_) | Domain::OddAxes(_)) && random.one_in(2);
+    let is_odd = matches!(key.domain(), Domain::Odd(_) | Domain::OddAxes(_));
     let mut draw = || {
         let number = number(low, high, marks, random);
-        if whole { number.round() } else { number }
+        if is_odd {
+            (number as u32 | 1).into()
+        } else if whole {
+            number.round()
+        } else {
+            number
+        }
     };
     if has_axes { format!("{}x{}", draw(), draw()) } else { draw().to_string() }
 }
@@ -83,6 +119,21 @@ fn number(low: f64, high: f64, marks: &[f64], random: &mut Random) -> f64 {
         _ => 3.0,
     };
     random.between(low.max(-limit), high.min(limit))
+}
+
+/// Rows of weights: mostly few, and whole or real, of one sign or both, dense or sparse.
+fn weights(side: usize, most: f64, random: &mut Random) -> Vec<Vec<f64>> {
+    let mut length =
+        || if random.one_in(24) { random.within(1..=side) } else { random.pick(&[1, 2, 3, 3, 3, 4, 5, 5, 7, 9]) };
+    let (width, height) = (length(), length());
+    let high = random.pick(&[1.0, 1.0, 4.0, 4.0, 16.0, 127.0, 129.0, 3000.0, 40_000.0, most]);
+    let low = if random.one_in(2) { 0.0 } else { -high };
+    let (unit, zero_in) = (random.pick(&[Some(1.0), Some(1.0), Some(0.0625), None, None]), random.pick(&[2, 8, 1000]));
+    let mut weight = || {
+        let real = if random.one_in(zero_in) { 0.0 } else { random.between(low, high) };
+        unit.map_or(real, |unit| real.round() * unit)
+    };
+    (0..height).map(|_| (0..width).map(|_| weight()).collect()).collect()
 }
 
 /// x, y and radius of a large disc whose rim passes through or near the image.

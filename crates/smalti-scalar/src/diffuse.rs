@@ -17,7 +17,7 @@ pub fn pixel<T: Sample>(pass: &DiffusePass, picture: &Picture<'_, T>, x: isize, 
     if i >= n / 2 {
         i += 1;
     }
-    picture.tap(x, y, (i % side - r, i / side - r), pass.border).unwrap_or_else(|| picture.at(x, y))
+    picture.tap_or_own(x, y, (i % side - r, i / side - r), pass.border)
 }
 
 /// MurmurHash3's finalizer.

@@ -1,4 +1,4 @@
-//! The weighted mean behind fragment, box and gaussian.
+//! The weighted mean behind fragment, box, gaussian and pixelate.
 
 use smalti_core::filters::Rounding;
 
@@ -28,6 +28,12 @@ pub fn add(sums: &mut Sums, weight: u64, terms: Sums) {
     for (sum, term) in sums.iter_mut().zip(terms) {
         *sum += weight * term;
     }
+}
+
+/// The sums of taps that weigh as much as those of `like`, but read only zeros.
+#[inline]
+pub fn of_zeros(like: Sums) -> Sums {
+    std::array::from_fn(|c| if c == TOTAL { like[c] } else { 0 })
 }
 
 /// The one rounding. Where T or A is 0, a channel is that of the `source` pixel.

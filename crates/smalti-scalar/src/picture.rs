@@ -37,12 +37,18 @@ impl<'a, T: Sample> Picture<'a, T> {
 
     /// The pixel that a tap reads, or `None` where the border leaves it out.
     pub fn tap(&self, x: isize, y: isize, (dx, dy): Offset, border: Border) -> Option<Pixel> {
-        let column = locate(border, x + dx, self.width)?;
-        let row = locate(border, y + dy, self.height)?;
-        Some(self.at(column as isize, row as isize))
+        match (locate(border, x + dx, self.width), locate(border, y + dy, self.height)) {
+            (Some(column), Some(row)) => Some(self.at(column as isize, row as isize)),
+            _ => (border == Border::Zero).then_some([0; 4]),
+        }
     }
 
-    /// A neighbor for sharpen and emboss: the pixel itself stands in for one that is left out or has alpha 0.
+    /// The pixel that a tap reads, where the pixel itself stands in for one that is left out.
+    pub fn tap_or_own(&self, x: isize, y: isize, offset: Offset, border: Border) -> Pixel {
+        self.tap(x, y, offset, border).unwrap_or_else(|| self.at(x, y))
+    }
+
+    /// A neighbor for sharpen, emboss and convolve: the pixel itself also stands in for one whose alpha is 0.
     pub fn neighbor(&self, x: isize, y: isize, offset: Offset, border: Border) -> Pixel {
         let visible = |pixel: &Pixel| self.alpha.is_none_or(|alpha| pixel[alpha] != 0);
         self.tap(x, y, offset, border).filter(visible).unwrap_or_else(|| self.at(x, y))

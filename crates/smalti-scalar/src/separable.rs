@@ -1,7 +1,7 @@
 //! Box and gaussian. Their weights are products, so the exact sum is taken down the columns, then along the row.
 
 use smalti_core::filters::Rounding;
-use smalti_core::pass::{BoxPass, GaussianPass};
+use smalti_core::pass::{BoxPass, GaussianPass, offsets};
 use smalti_core::{Border, Sample, locate};
 
 use crate::mean::{self, Sums};
@@ -16,11 +16,11 @@ pub trait Separable {
 
 impl Separable for BoxPass {
     fn horizontal(&self) -> impl Iterator<Item = (isize, u64)> {
-        uniform(self.radius_x as isize)
+        uniform(self.width)
     }
 
     fn vertical(&self) -> impl Iterator<Item = (isize, u64)> {
-        uniform(self.radius_y as isize)
+        uniform(self.height)
     }
 
     fn border(&self) -> Border {
@@ -42,8 +42,8 @@ impl Separable for GaussianPass {
     }
 }
 
-fn uniform(radius: isize) -> impl Iterator<Item = (isize, u64)> {
-    (-radius..radius + 1).map(|offset| (offset, 1))
+fn uniform(size: usize) -> impl Iterator<Item = (isize, u64)> {
+    offsets(size).map(|offset| (offset, 1))
 }
 
 fn centered(weights: &[u32]) -> impl Iterator<Item = (isize, u64)> {
@@ -60,6 +60,8 @@ pub fn sum_columns<T: Sample>(pass: &impl Separable, picture: &Picture<'_, T>, y
             for (x, sums) in (0..).zip(&mut *columns) {
                 mean::add(sums, weight, mean::terms(picture.at(x, row as isize), picture.alpha));
             }
+        } else if pass.border() == Border::Zero {
+            columns.iter_mut().for_each(|sums| mean::add(sums, weight, mean::terms([0; 4], None)));
         }
     }
 }
@@ -75,6 +77,8 @@ pub fn pixel<T: Sample>(
     for (dx, weight) in pass.horizontal() {
         if let Some(column) = locate(pass.border(), x + dx, picture.width) {
             mean::add(&mut sums, weight, columns[column]);
+        } else if pass.border() == Border::Zero {
+            mean::add(&mut sums, weight, mean::of_zeros(columns[0]));
         }
     }
     mean::divide(sums, picture.at(x, y), picture.alpha, Rounding::Nearest)

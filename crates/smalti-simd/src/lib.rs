@@ -28,11 +28,25 @@ use smalti_core::pass::Pass;
 use smalti_core::{Border, Sample, Shape};
 use stage::{Probed, Stage};
 
-/// The vector kernel of a pass. `isa` has passed [`require`], and `shape` has at least one pixel.
-pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) -> Box<dyn Kernel<T>> {
+/// The vector kernel of a pass, if it has one. `isa` has passed [`require`], and `shape` has at least one pixel.
+pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) -> Option<Box<dyn Kernel<T>>> {
+    if lacks_kernel(pass) {
+        return None;
+    }
     let mut kernel = None;
     prepare_into(&mut kernel, pass, shape, isa, probe);
-    kernel.expect("a sample is u8 or u16")
+    kernel
+}
+
+fn lacks_kernel(pass: &Pass) -> bool {
+    match pass {
+        Pass::ExtendedBox(_) | Pass::Pixelate(_) | Pass::Unsharp(_) | Pass::Convolve(_) => true,
+
+        Pass::Erode(_) | Pass::Dilate(_) | Pass::Median(_) => true,
+
+        Pass::Box(pass) if pass.width % 2 == 0 || pass.height % 2 == 0 => true,
+        _ => matches!(pass.footprint(), Some((_, Border::Symmetric | Border::Zero))),
+    }
 }
 
 /// Not generic, so that the kernels are compiled once, here and with this crate's settings, and not in every user.
@@ -79,5 +93,6 @@ fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Sta
         Pass::Light(pass) => filters::light::stage(lanes, pass, shape),
         Pass::Magnify(pass) => filters::magnify::stage(lanes, pass, shape),
         Pass::Funhouse(pass) => filters::funhouse::stage(lanes, pass, shape),
+        _ => unreachable!("{pass:?} has no vector kernel"),
     }
 }

@@ -35,11 +35,10 @@ impl<T: Sample> Plan<T> {
         let mut stages = Vec::new();
         for pass in resolve::<T>(chain, shape)?.into_iter().filter(|_| !shape.is_empty()) {
             // The vector kernels find the narrow samples in a wide lane by little-endian order.
-            let kernel = if engine.backend.is_simd() && cfg!(target_endian = "little") {
-                smalti_simd::prepare(&pass, shape, engine.isa, &engine.probe)
-            } else {
-                smalti_scalar::prepare(pass, shape)
-            };
+            let kernel = (engine.backend.is_simd() && cfg!(target_endian = "little"))
+                .then(|| smalti_simd::prepare(&pass, shape, engine.isa, &engine.probe))
+                .flatten()
+                .unwrap_or_else(|| smalti_scalar::prepare(pass, shape));
             let split = if engine.probe.as_if_large {
                 Split::finest(&workers, shape.height())
             } else {

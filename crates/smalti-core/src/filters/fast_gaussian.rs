@@ -23,7 +23,7 @@ fn radii(sigma: f64) -> [usize; 3] {
 impl Definition for FastGaussian {
     fn passes(&self, _: Target) -> Vec<Pass> {
         std::iter::zip(radii(self.sigma.x), radii(self.sigma.y))
-            .map(|(radius_x, radius_y)| Pass::Box(BoxPass { radius_x, radius_y, border: self.border }))
+            .map(|(x, y)| Pass::Box(BoxPass { width: 2 * x + 1, height: 2 * y + 1, border: self.border }))
             .collect()
     }
 }

@@ -24,7 +24,7 @@ use crate::sums::{Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, 
 const MOST_DIRECT_TAPS: u64 = 9;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &BoxPass, shape: Shape) -> Box<dyn Stage<T>> {
-    let BoxPass { radius_x, radius_y, border } = *pass;
+    let (radius_x, radius_y, border) = (pass.width / 2, pass.height / 2, pass.border);
     if pass.total() == 1 {
         return Box::new(Unchanged(shape));
     }
@@ -38,7 +38,7 @@ pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &BoxPass, shape: Shape) -> Box<
 
 impl Weighted for BoxPass {
     fn total(&self) -> u64 {
-        ((2 * self.radius_x + 1) * (2 * self.radius_y + 1)) as u64
+        (self.width * self.height) as u64
     }
 
     fn general<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>>(&self, lanes: L, shape: Shape) -> Box<dyn Stage<T>> {
@@ -70,7 +70,7 @@ struct Sliding<L, T, S: Sums<L>, K> {
 
 impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Sliding<L, T, S, K> {
     fn new(lanes: L, pass: &BoxPass, shape: Shape, finish: Option<Finish<L, T, S::Lane>>) -> Self {
-        let weights = [pass.radius_x, pass.radius_y].map(|radius| repeat_n(1, 2 * radius + 1));
+        let weights = [pass.width, pass.height].map(|size| repeat_n(1, size));
         Self {
             lanes,
             pass: pass.clone(),
@@ -101,7 +101,7 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Stage<T> for Sliding<L, T, 
     fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(S::PATH);
         probe.note(if self.finish.is_some() { Path::BoxWeighted } else { Path::BoxUniform });
-        let (radius, border, height) = (self.pass.radius_y as isize, self.pass.border, self.shape.height());
+        let (radius, border, height) = (self.pass.height as isize / 2, self.pass.border, self.shape.height());
         let row_at = |y: isize| locate(border, y, height).map_or(&self.zeros[..], |y| source.row(y));
         let [columns, sums] = scratch::split(scratch, self.scratch_lengths());
         columns.fill(S::lane(0));
@@ -132,7 +132,7 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Stage<T> for Sliding<L, T, 
     }
 
     fn cost(&self) -> Cost {
-        let primed_rows = (2 * self.pass.radius_y + 1).min(self.shape.height());
+        let primed_rows = self.pass.height.min(self.shape.height());
         let time = |cycles| row_time::<L, S::Lane>(self.shape, cycles);
         Cost { per_row: time(13), per_band: time(3 * primed_rows) }
     }

@@ -34,7 +34,7 @@ pub struct BoxOfChanges<L: Lanes> {
 
 impl<L: Lanes> BoxOfChanges<L> {
     pub fn new(lanes: L, pass: &BoxPass, shape: Shape) -> Option<Self> {
-        let fits = 2 * pass.radius_x < WIDEST_WINDOW && pass.total() <= MOST_TAPS;
+        let fits = pass.width <= WIDEST_WINDOW && pass.total() <= MOST_TAPS;
         fits.then(|| Self {
             lanes,
             pass: pass.clone(),
@@ -47,7 +47,7 @@ impl<L: Lanes> BoxOfChanges<L> {
     /// Sets `sums` to those of row `y`, plus what rounds their means. Of each two vectors, the first has the even
     /// samples and the second the odd ones.
     fn start(&self, source: Source<'_, u8>, y: usize, columns: &mut [u32], sums: &mut [u32]) {
-        let (y, radius, own_row) = (y as isize, self.pass.radius_y as isize, source.row(y));
+        let (y, radius, own_row) = (y as isize, self.pass.height as isize / 2, source.row(y));
         columns.fill(0);
         let inside = &mut columns[self.whole.columns.row.clone()];
         for (row, count) in coverage(self.pass.border, y - radius..y + radius + 1, self.shape.height()) {
@@ -106,7 +106,7 @@ impl<L: Lanes> BoxOfChanges<L> {
 impl<L: Lanes> Stage<u8> for BoxOfChanges<L> {
     fn run(&self, source: Source<'_, u8>, outputs: Outputs<'_, '_, u8>, scratch: &mut [u64], probe: &Probe) {
         probe.note(Path::BoxOfChanges);
-        let (radius, border, height) = (self.pass.radius_y as isize, self.pass.border, self.shape.height());
+        let (radius, border, height) = (self.pass.height as isize / 2, self.pass.border, self.shape.height());
         let [columns, sums] = scratch::split(scratch, self.scratch_lengths());
         for (index, (y, output)) in outputs.enumerate() {
             let row_at = |dy| source.row(locate(border, y as isize + dy, height).unwrap_or(y));
@@ -125,7 +125,7 @@ impl<L: Lanes> Stage<u8> for BoxOfChanges<L> {
     }
 
     fn cost(&self) -> Cost {
-        let primed_rows = (2 * self.pass.radius_y + 1).min(self.shape.height());
+        let primed_rows = self.pass.height.min(self.shape.height());
         let time = |cycles| row_time::<L, u32>(self.shape, cycles);
         Cost { per_row: time(10), per_band: time(3 * primed_rows + 10) }
     }

@@ -37,7 +37,7 @@ pub struct Row<'a, T, Lane, E> {
 
 impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
     pub fn new(lanes: L, pass: &BoxPass, shape: Shape) -> Self {
-        let (radius, width, channels) = (pass.radius_x as isize, shape.width() as isize, shape.layout().channels());
+        let (radius, width, channels) = (pass.width as isize / 2, shape.width() as isize, shape.layout().channels());
         // Columns that are farther out than the row is long neither enter nor leave.
         let (left, right) = (-radius - 1..(width - radius - 1).min(0), width.max(radius)..width + radius);
         let overhang = right.len() * channels;

@@ -1,0 +1,27 @@
+use smalti_core::Sample;
+use smalti_core::filters::Rounding;
+use smalti_core::pass::PixelatePass;
+
+use crate::mean::{self, Sums};
+use crate::picture::{Picture, Pixel};
+
+/// The unrounded sums of each cell that row `y` runs through.
+pub fn sum_cells<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, y: isize, cells: &mut [Sums]) {
+    cells[..picture.width].fill(Sums::default());
+    let top = y as usize / pass.height * pass.height;
+    for row in top..picture.height.min(top + pass.height) {
+        for x in 0..picture.width as isize {
+            mean::add(&mut cells[cell(pass, picture, x)], 1, mean::terms(picture.at(x, row as isize), picture.alpha));
+        }
+    }
+}
+
+pub fn pixel<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, x: isize, cells: &[Sums]) -> Pixel {
+    mean::divide(cells[cell(pass, picture, x)], [0; 4], picture.alpha, Rounding::Nearest)
+}
+
+/// The cell of column `x`, counted from that of column 0.
+fn cell<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, x: isize) -> usize {
+    let _ = picture;
+    x as usize / pass.width
+}

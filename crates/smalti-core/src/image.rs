@@ -1,7 +1,8 @@
 use std::fmt;
 
-use crate::view::Grid;
 use crate::{Error, ImageView, ImageViewMut, Sample, Shape};
+
+const FILLED: &str = "an image's samples fill its shape";
 
 /// An owned image with packed rows.
 #[derive(Clone, PartialEq, Eq)]
@@ -18,7 +19,8 @@ impl<T: Sample> Image<T> {
 
     /// Takes packed rows, which must fill `samples` exactly.
     pub fn from_vec(samples: Vec<T>, shape: Shape) -> Result<Self, Error> {
-        let needed = Grid::new(shape, shape.row_len(), samples.len())?.len;
+        ImageView::new(&samples, shape)?;
+        let needed = shape.row_len() * shape.height();
         if samples.len() > needed {
             return Err(Error::BufferTooLong { shape, needed, available: samples.len() });
         }
@@ -32,12 +34,12 @@ impl<T: Sample> Image<T> {
 
     /// Borrows the image to read.
     pub fn view(&self) -> ImageView<'_, T> {
-        ImageView { grid: self.grid(), samples: &self.samples }
+        ImageView::new(&self.samples, self.shape).expect(FILLED)
     }
 
     /// Borrows the image to write.
     pub fn view_mut(&mut self) -> ImageViewMut<'_, T> {
-        ImageViewMut { grid: self.grid(), samples: &mut self.samples }
+        ImageViewMut::new(&mut self.samples, self.shape).expect(FILLED)
     }
 
     /// All samples, row after row.
@@ -53,10 +55,6 @@ impl<T: Sample> Image<T> {
     /// All samples, row after row.
     pub fn into_vec(self) -> Vec<T> {
         self.samples
-    }
-
-    fn grid(&self) -> Grid {
-        Grid { shape: self.shape, stride: self.shape.row_len(), len: self.samples.len() }
     }
 }
 

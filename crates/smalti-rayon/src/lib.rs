@@ -103,7 +103,7 @@ impl Workers {
         let next_band = || {
             let mut rest = rest.lock().unwrap_or_else(PoisonError::into_inner);
             let left = rest.rows().len();
-            (left > 0).then(|| rest.split_off_top(split.next_band(left)))
+            (left > 0).then(|| rest.split_off_top(split.next_band(left)).resuming(false))
         };
         let pool = self.pool();
         // A thread of the pool runs its own tasks if no other does, so it need not count those of other calls.

@@ -38,7 +38,7 @@ fn fill(workers: &Workers, before_each_band: impl Fn() + Send + Sync) {
         &Fill(before_each_band),
         split,
         source.view().into(),
-        Band::whole(&mut destination.view_mut()),
+        Band::of(&mut destination.view_mut(), 0),
         scratch,
     );
     assert!(destination.view().rows().all(|row| row == [1]));

@@ -12,7 +12,7 @@ pub fn pixel<T: Sample>(pass: &DiffusePass, picture: &Picture<'_, T>, x: isize, 
     let n = side * side - 1;
 
     let step = |h: u32, coordinate: isize| mix(h.wrapping_add((coordinate as u32).wrapping_mul(0x9E37_79B9)));
-    let h = step(step(mix(pass.seed), y), x);
+    let h = step(step(mix(pass.seed), y), picture.whole_x(x));
     let mut i = ((u64::from(h) * n as u64) >> 32) as isize;
     if i >= n / 2 {
         i += 1;

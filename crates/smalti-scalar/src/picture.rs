@@ -23,6 +23,11 @@ impl<'a, T: Sample> Picture<'a, T> {
         Self { source, width: shape.width(), height: shape.height(), channels, alpha }
     }
 
+    /// The x in the whole image of a column of these rows.
+    pub fn whole_x(&self, x: isize) -> isize {
+        x + self.source.left() as isize
+    }
+
     /// A pixel inside the image.
     #[inline]
     pub fn at(&self, x: isize, y: isize) -> Pixel {

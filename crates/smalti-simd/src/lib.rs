@@ -3,26 +3,22 @@
 //! It knows no threads and never calls the reference. `docs/architecture.md` describes how the kernels work.
 //! This crate is a part of `smalti` and has no stable interface of its own.
 
-mod copy;
 mod filters;
 mod isa;
-mod keep;
 mod lanes;
-mod opacity;
-mod pad;
 mod probe;
+mod rows;
 mod scratch;
 mod stage;
 mod sums;
-mod taps;
 
 use std::any::Any;
 
-use copy::Unchanged;
 pub use isa::{Isa, require};
-use keep::{Inner, Keep};
 use lanes::{Depth, Lanes};
 pub use probe::{Path, Probe, Trace};
+use rows::copy::Unchanged;
+use rows::keep::{Inner, Keep};
 use smalti_core::kernel::Kernel;
 use smalti_core::pass::Pass;
 use smalti_core::{Border, Sample, Shape};

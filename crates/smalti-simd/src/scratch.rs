@@ -20,3 +20,14 @@ pub fn split<E: Pod, const N: usize>(scratch: &mut [u64], lengths: [usize; N]) -
         buffer
     })
 }
+
+/// The scratch length that [`state`] takes.
+pub fn len_of_state<S>() -> usize {
+    size_of::<S>().div_ceil(size_of::<u64>())
+}
+
+/// What a kernel remembers for a band that resumes, and the rest of the scratch.
+pub fn state<S: Pod>(scratch: &mut [u64]) -> (&mut S, &mut [u64]) {
+    let (own, rest) = scratch.split_at_mut(len_of_state::<S>());
+    (bytemuck::from_bytes_mut(&mut cast_slice_mut(own)[..size_of::<S>()]), rest)
+}

@@ -6,12 +6,9 @@ use smalti_core::kernel::{Band, Cost, Kernel, Source};
 use crate::lanes::Lanes;
 use crate::probe::Probe;
 
-/// Consecutive rows of the destination, each with its y. Whoever hands them out may stop at any row.
-pub type Outputs<'a, 'b, T> = &'a mut dyn Iterator<Item = (usize, &'b mut [T])>;
-
-/// Like [`Kernel`], but fed row by row, so that stages can wrap each other.
+/// A [`Kernel`] that tells a probe which paths it takes.
 pub trait Stage<T>: Send + Sync {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe);
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe);
     fn scratch_len(&self) -> usize;
     fn cost(&self) -> Cost;
 }
@@ -22,8 +19,8 @@ pub struct Probed<T> {
 }
 
 impl<T> Kernel<T> for Probed<T> {
-    fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64]) {
-        self.stage.run(source, &mut band, scratch, &self.probe);
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64]) {
+        self.stage.run(source, band, scratch, &self.probe);
     }
 
     fn scratch_len(&self) -> usize {

@@ -25,6 +25,7 @@ struct Stage<T> {
 
 struct Runner {
     workers: Workers,
+    streamed: bool,
     /// One buffer for each thread, large enough for any stage.
     scratch: Vec<Vec<u64>>,
 }
@@ -50,7 +51,8 @@ impl<T: Sample> Plan<T> {
         let threads = stages.iter().map(|stage| stage.split.threads()).max().unwrap_or(0);
         let scratch_len = stages.iter().map(|stage| stage.kernel.scratch_len()).max().unwrap_or(0);
         let scratch = (0..threads).map(|_| zeroed(scratch_len)).collect::<Result<_, _>>()?;
-        Ok(Self { shape, stages, runner: Runner { workers, scratch }, spare: None })
+        let streamed = engine.probe.as_if_large || shape.row_len() * size_of::<T>() * shape.height() >= 16 << 20;
+        Ok(Self { shape, stages, runner: Runner { workers, streamed, scratch }, spare: None })
     }
 
     /// The shape of the images that the plan takes. Their strides may vary.
@@ -108,7 +110,9 @@ fn spare<T: Sample>(slot: &mut Option<Image<T>>, shape: Shape) -> Result<ImageVi
 
 impl Runner {
     fn run<T: Sample>(&mut self, stage: &Stage<T>, source: ImageView<'_, T>, destination: &mut ImageViewMut<'_, T>) {
-        self.workers.run(&*stage.kernel, stage.split, source.into(), Band::whole(destination), &mut self.scratch);
+        let mut band = Band::of(destination, 0);
+        band.streamed = self.streamed;
+        self.workers.run(&*stage.kernel, stage.split, source.into(), band, &mut self.scratch);
     }
 
     /// Runs the stages from `a` to `b`, back to `a`, and so on.

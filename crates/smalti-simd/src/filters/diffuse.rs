@@ -5,16 +5,16 @@
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::DiffusePass;
 use smalti_core::{Shape, locate};
 
-use super::mover::Mover;
-use crate::copy::Unchanged;
 use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
+use crate::rows::copy::Unchanged;
+use crate::rows::mover::Mover;
 use crate::scratch;
-use crate::stage::{Outputs, Stage, with_count};
+use crate::stage::{Stage, with_count};
 
 const GOLDEN_RATIO: u32 = 0x9E37_79B9;
 
@@ -42,8 +42,8 @@ impl<L: Lanes> Diffuse<L> {
         });
     }
 
-    /// The position that each pixel of row `y` from `x` on picks, which may lie outside.
-    fn pick(&self, x: usize, y: usize, xs: &mut [u32], ys: &mut [u32]) {
+    /// The position that each pixel of row `y` from `x` on picks, which may lie outside. The rows start at `origin`.
+    fn pick(&self, origin: usize, x: usize, y: usize, xs: &mut [u32], ys: &mut [u32]) {
         let (lanes, radius) = (self.lanes, self.pass.radius as u32);
         let side = 2 * radius + 1;
         let choices = side * side - 1;
@@ -52,7 +52,7 @@ impl<L: Lanes> Diffuse<L> {
             // Exact for all indices of the largest window.
             let per_side = U32::splat(lanes, (1u32 << 23).div_ceil(side));
             let mut left = U32::indices(lanes) + U32::splat(lanes, (x as u32).wrapping_sub(radius));
-            inlined!(self.hash(x, y, (xs, ys)) => |hash, (xs, ys)| {
+            inlined!(self.hash(origin + x, y, (xs, ys)) => |hash, (xs, ys)| {
                 let index = hash.mul_high(count);
                 let index = index - (U32::splat(lanes, choices / 2 - 1) - index).shr_signed(31);
                 let row = (index * per_side) >> 23;
@@ -74,7 +74,7 @@ impl<L: Lanes> Diffuse<L> {
     ) {
         let (width, height, radius) = (self.shape.width(), self.shape.height(), self.pass.radius);
         let [xs, ys] = picks.map(|picks| &mut picks[..columns.len()]);
-        self.pick(columns.start, y, xs, ys);
+        self.pick(mover.source.left(), columns.start, y, xs, ys);
         let rim = if y < radius || y + radius >= height { width } else { radius.min(width) };
         for x in (0..rim).chain((width - rim).max(rim)..width).filter(|x| columns.contains(x)) {
             let (column, row) = (&mut xs[x - columns.start], &mut ys[x - columns.start]);
@@ -89,7 +89,7 @@ impl<L: Lanes> Diffuse<L> {
     /// Writes all but the first and the last pixel of a row at radius 1. A pixel has `SIZE` bytes.
     fn select<const SIZE: usize>(
         &self,
-        y: usize,
+        (origin, y): (usize, usize),
         [above, own, below]: [&[u8]; 3],
         choices: &mut [u8],
         output: &mut [u8],
@@ -97,7 +97,7 @@ impl<L: Lanes> Diffuse<L> {
         let (lanes, len) = (self.lanes, output.len() - 2 * SIZE);
         let (choices, output) = (&mut choices[..len], &mut output[SIZE..][..len]);
         vectorized!(lanes, {
-            inlined!(self.hash(1, y, choices.as_chunks_mut::<SIZE>().0) => |hash, choices| {
+            inlined!(self.hash(origin + 1, y, choices.as_chunks_mut::<SIZE>().0) => |hash, choices| {
                 let in_every_byte = (hash >> 29) * U32::splat(lanes, 0x0101_0101);
                 in_every_byte.pack_pixels(SIZE).store_pixels(choices.as_flattened_mut(), SIZE);
             });
@@ -140,16 +140,16 @@ fn mix<L: Lanes>(hash: U32<L>) -> U32<L> {
 }
 
 impl<L: Lanes, T: Depth> Stage<T> for Diffuse<L> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         let mover = Mover::new(self.lanes, source, self.shape.layout().channels(), probe);
         let (width, height) = (self.shape.width(), self.shape.height());
         let size = self.shape.layout().channels() * size_of::<T>();
         let [xs, ys] = scratch::split::<u32, 2>(scratch, [width; 2]);
-        for (y, output) in outputs {
+        for (y, output) in band {
             if self.pass.radius == 1 && size <= 4 && width > 2 && (1..height - 1).contains(&y) {
                 probe.note(Path::DiffuseSelect);
                 let rows = [y - 1, y, y + 1].map(|y| cast_slice(source.row(y)));
-                with_count!(size, SIZE => self.select::<SIZE>(y, rows, cast_slice_mut(xs), cast_slice_mut(output)));
+                with_count!(size, SIZE => self.select::<SIZE>((source.left(), y), rows, cast_slice_mut(xs), cast_slice_mut(output)));
                 self.gather(mover, 0..1, y, [xs, ys], output);
                 self.gather(mover, width - 1..width, y, [xs, ys], output);
             } else {

@@ -2,11 +2,11 @@ use smalti_core::pass::EmbossPass;
 use smalti_core::{Layout, Shape};
 
 use super::sharpen::visible_or;
-use crate::copy::copy_time;
 use crate::lanes::{Depth, Lanes, Store, Vector, inlined, sweep, vectorized};
 use crate::probe::Probe;
+use crate::rows::copy::copy_time;
+use crate::rows::taps::{Formula, Taps, unrolled, with_alpha_channels};
 use crate::stage::Stage;
-use crate::taps::{Formula, Taps, unrolled, with_alpha_channels};
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &EmbossPass, shape: Shape) -> Box<dyn Stage<T>> {
     let formula = Emboss { lanes, layout: shape.layout(), bias: pass.bias };

@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use smalti_core::Shape;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::FunhousePass;
 
-use super::disc::Chords;
-use super::mover::Mover;
 use crate::lanes::{Depth, F64, Lanes, U32, from, inlined, vectorized, walk};
 use crate::probe::Probe;
+use crate::rows::chords::Chords;
+use crate::rows::mover::Mover;
 use crate::scratch;
-use crate::stage::{Outputs, Stage};
+use crate::stage::Stage;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &FunhousePass, shape: Shape) -> Box<dyn Stage<T>> {
     let chords = Chords { disc: pass.disc, shape };
@@ -68,11 +68,11 @@ impl<L: Lanes> Funhouse<L> {
 }
 
 impl<L: Lanes, T: Depth> Stage<T> for Funhouse<L> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         let mover = Mover::new(self.lanes, source, self.chords.shape.layout().channels(), probe);
         let (disc, channels) = (self.chords.disc, self.chords.shape.layout().channels());
         let [lefts, rights, rows] = scratch::split(scratch, [self.steps.len(); 3]);
-        self.chords.write(self.lanes, source, outputs, |y, columns, output| {
+        self.chords.write(self.lanes, source, band, |y, columns, output| {
             let count = (distances(&columns, disc.x).end - self.nearest) as usize;
             self.locate(y as i64 - disc.y, &mut lefts[..count], &mut rights[..count], &mut rows[..count]);
 

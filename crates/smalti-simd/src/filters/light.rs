@@ -2,13 +2,13 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use smalti_core::Shape;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::LightPass;
 
-use super::disc::Chords;
 use crate::lanes::{Depth, F32, Lanes, U8, U32, from, from_mut, inlined, vectorized, walk};
 use crate::probe::Probe;
-use crate::stage::{Outputs, Stage, with_count};
+use crate::rows::chords::Chords;
+use crate::stage::{Stage, with_count};
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &LightPass, shape: Shape) -> Box<dyn Stage<T>> {
     Box::new(Light { lanes, chords: Chords { disc: pass.disc, shape }, strength: pass.strength })
@@ -75,9 +75,11 @@ impl<L: Lanes> Light<L> {
 }
 
 impl<L: Lanes, T: Depth> Stage<T> for Light<L> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, _: &mut [u64], _: &Probe) {
-        let Chords { disc, shape } = self.chords;
-        self.chords.write(self.lanes, source, outputs, |y, columns, output| {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, _: &mut [u64], _: &Probe) {
+        let mut chords = self.chords;
+        chords.disc.x -= source.left() as i64;
+        let Chords { disc, shape } = chords;
+        chords.write(self.lanes, source, band, |y, columns, output| {
             let offset = (columns.start as i64 - disc.x, y as i64 - disc.y);
             let samples = &source.row(y)[self.chords.samples(&columns)];
             with_count!(shape.layout().channels(), C => match T::BITS {

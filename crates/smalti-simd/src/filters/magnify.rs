@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use smalti_core::Shape;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::MagnifyPass;
 
-use super::disc::Chords;
-use super::mover::Mover;
-use crate::copy::copy_span;
 use crate::lanes::{Depth, Lanes};
 use crate::probe::{Path, Probe};
+use crate::rows::chords::Chords;
+use crate::rows::copy::copy_span;
+use crate::rows::mover::Mover;
 use crate::scratch;
-use crate::stage::{Outputs, Stage};
+use crate::stage::Stage;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &MagnifyPass, shape: Shape) -> Box<dyn Stage<T>> {
     let chords = Chords { disc: pass.disc, shape };
@@ -36,13 +36,14 @@ struct Magnify<L> {
 }
 
 impl<L: Lanes, T: Depth> Stage<T> for Magnify<L> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         let Chords { disc, shape } = self.chords;
         let channels = shape.layout().channels();
         let [stretched] = scratch::split(scratch, [self.columns.len() * channels]);
+        let mover = Mover::new(self.lanes, source, channels, probe);
         // The source row in `stretched`, and the columns of it that are there.
         let mut held = (u32::MAX, 0..0);
-        self.chords.write(self.lanes, source, outputs, |y, columns, output| {
+        self.chords.write(self.lanes, source, band, |y, columns, output| {
             let row = shown(y, disc.y, self.zoom, shape.height());
             let Range { start, end } = columns.start - self.first_column..columns.end - self.first_column;
             if held.0 == row {
@@ -51,7 +52,7 @@ impl<L: Lanes, T: Depth> Stage<T> for Magnify<L> {
                 held = (row, start..start);
             }
             let wanted = start.min(held.1.start)..end.max(held.1.end);
-            let mover = Mover::within_row(self.lanes, source, row as usize, channels, probe);
+            let mover = mover.within_row(row as usize);
             for missing in [wanted.start..held.1.start, held.1.end..wanted.end] {
                 let xs = &self.columns[missing.clone()];
                 mover.copy(xs, xs, &mut stretched[self.chords.samples(&missing)]);

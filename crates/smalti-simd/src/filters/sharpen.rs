@@ -1,12 +1,12 @@
 use smalti_core::pass::SharpenPass;
 use smalti_core::{Layout, Shape};
 
-use super::square::{Finish, Square};
-use super::weighted::if_bytes;
 use crate::lanes::{Depth, Lanes, Store, U16, U32, Vector, Wide, inlined, sweep, vectorized};
 use crate::probe::{Path, Probe};
+use crate::rows::taps::{Formula, Taps, unrolled, with_alpha_channels};
 use crate::stage::{Stage, row_time};
-use crate::taps::{Formula, Taps, unrolled, with_alpha_channels};
+use crate::sums::square::{Finish, Square};
+use crate::sums::weighted::if_bytes;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &SharpenPass, shape: Shape) -> Box<dyn Stage<T>> {
     let formula = Sharpen { lanes, layout: shape.layout(), factor: pass.factor as u32 };

@@ -1,7 +1,7 @@
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-use super::{Lanes, first_3_of_4, last_word};
+use super::{Lanes, first_3_of_4};
 
 /// Proof that the CPU has AVX2.
 #[derive(Clone, Copy)]
@@ -156,14 +156,9 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn gather(self, bytes: &[u8], starts: __m256i) -> __m256i {
-        let last = self.splat32(last_word(bytes));
-        // SAFETY: `self` proves AVX2. No lane of `within` exceeds `last`, so each reads four bytes of the slice.
-        unsafe {
-            let within = _mm256_min_epu32(starts, last);
-            let words = _mm256_i32gather_epi32::<1>(bytes.as_ptr().cast(), within);
-            _mm256_srlv_epi32(words, _mm256_slli_epi32::<3>(_mm256_sub_epi32(starts, within)))
-        }
+    unsafe fn gather(self, base: *const u8, offsets: __m256i, shifts: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2, and the caller vouches for the bytes.
+        unsafe { _mm256_srlv_epi32(_mm256_i32gather_epi32::<1>(base.cast(), offsets), shifts) }
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-use super::{Lanes, first_3_of_4, last_word};
+use super::{Lanes, first_3_of_4};
 
 /// Proof that the CPU has AVX-512 as of Ice Lake and Zen 4. Earlier CPUs lower their clock for it, and run AVX2.
 #[derive(Clone, Copy)]
@@ -175,14 +175,9 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn gather(self, bytes: &[u8], starts: __m512i) -> __m512i {
-        let last = self.splat32(last_word(bytes));
-        // SAFETY: `self` proves AVX-512. No lane of `within` exceeds `last`, so each reads four bytes of the slice.
-        unsafe {
-            let within = _mm512_min_epu32(starts, last);
-            let words = _mm512_i32gather_epi32::<1>(within, bytes.as_ptr().cast());
-            _mm512_srlv_epi32(words, _mm512_slli_epi32::<3>(_mm512_sub_epi32(starts, within)))
-        }
+    unsafe fn gather(self, base: *const u8, offsets: __m512i, shifts: __m512i) -> __m512i {
+        // SAFETY: `self` proves AVX-512, and the caller vouches for the bytes.
+        unsafe { _mm512_srlv_epi32(_mm512_i32gather_epi32::<1>(offsets, base.cast()), shifts) }
     }
 
     #[inline(always)]

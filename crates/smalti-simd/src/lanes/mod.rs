@@ -20,6 +20,7 @@ macro_rules! intrinsics {
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod gather;
 mod halves;
 mod portable;
 mod quads;
@@ -27,9 +28,8 @@ mod sweep;
 mod vector;
 mod walk;
 
-use std::ops::RangeInclusive;
-
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
+pub use gather::Gatherer;
 pub use halves::Wide;
 pub use portable::Portable;
 pub use quads::Quads;
@@ -99,8 +99,13 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn weigh_bytes(self, a: Self::Raw, b: Self::Raw, weights: Self::Raw) -> [Self::Raw; 2];
     fn weighed_in_order(self, halves: [Self::Raw; 2]) -> [Self::Raw; 2];
     fn spread_last64(self, a: Self::Raw, count: usize) -> Self::Raw;
-    fn gather(self, bytes: &[u8], starts: Self::Raw) -> Self::Raw;
     fn slide(self, earlier: Self::Raw, later: Self::Raw, bytes: usize) -> Self::Raw;
+
+    /// In each 32-bit lane, the four bytes at a signed offset from `base`, shifted right by less than 32 bits.
+    ///
+    /// # Safety
+    /// Those bytes are valid for reading.
+    unsafe fn gather(self, base: *const u8, offsets: Self::Raw, shifts: Self::Raw) -> Self::Raw;
 
     #[inline(always)]
     fn look_up(self, _table: Self::Raw, _indices: Self::Raw) -> Option<Self::Raw> {
@@ -138,16 +143,6 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     /// Hints that `address`, which may be any, will be read soon.
     #[inline(always)]
     fn prefetch<E>(self, _address: *const E) {}
-}
-
-/// The lengths of the slices that [`U32::gather`] takes. Its offsets are signed 32-bit numbers.
-pub const GATHERABLE: RangeInclusive<usize> = 4..=i32::MAX as usize;
-
-/// Where the last four bytes start.
-#[inline(always)]
-fn last_word(bytes: &[u8]) -> u32 {
-    assert!(GATHERABLE.contains(&bytes.len()), "the slice is too short or too long to gather from");
-    bytes.len() as u32 - 4
 }
 
 /// The byte indices 0, 1, 2, 4, 5, 6, 8 and so on.

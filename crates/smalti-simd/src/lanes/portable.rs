@@ -1,7 +1,7 @@
 use bytemuck::cast;
 use wide::{f32x4, f64x2, i16x8, i32x4, i32x8, u8x16, u16x8, u32x4, u64x2};
 
-use super::{Lanes, last_word};
+use super::Lanes;
 
 /// The 128-bit vectors that `wide` finds at compile time.
 #[derive(Clone, Copy)]
@@ -135,12 +135,12 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn gather(self, bytes: &[u8], starts: u8x16) -> u8x16 {
-        let last = last_word(bytes);
-        cast(cast::<_, [u32; 4]>(starts).map(|start| {
-            let within = start.min(last);
-            let word = bytes[within as usize..].first_chunk().map_or(0, |&word| u32::from_le_bytes(word));
-            word.wrapping_shr((start - within).wrapping_mul(8))
+    unsafe fn gather(self, base: *const u8, offsets: u8x16, shifts: u8x16) -> u8x16 {
+        let (offsets, shifts): ([i32; 4], [u32; 4]) = (cast(offsets), cast(shifts));
+        cast([0, 1, 2, 3].map(|lane| {
+            // SAFETY: the caller vouches for the bytes.
+            let word = unsafe { base.offset(offsets[lane] as isize).cast::<u32>().read_unaligned() };
+            word.wrapping_shr(shifts[lane])
         }))
     }
 

@@ -275,13 +275,7 @@ impl<L: Lanes> U32<L> {
         Self::load(lanes, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
     }
 
-    /// In each lane, the bytes from the index in that of `self` on, or 0 past the end. See [`super::GATHERABLE`].
-    #[inline(always)]
-    pub fn gather(self, bytes: &[u8]) -> Self {
-        self.with(self.lanes.gather(bytes, self.raw))
-    }
-
-    /// Like [`gather`](Self::gather) from one vector, where the instruction set can shuffle all its bytes at once.
+    /// In each lane, the bytes of `table` from the index in that of `self` on, where the instruction set can shuffle so.
     #[inline(always)]
     pub fn look_up(self, table: U8<L>) -> Option<Self> {
         let indices = self * Self::splat(self.lanes, 0x0101_0101) + Self::splat(self.lanes, 0x0302_0100);

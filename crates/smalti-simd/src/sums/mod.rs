@@ -1,7 +1,10 @@
 //! Weighted means, written once for every depth and layout, in the narrowest sums that fit.
 
 mod mean;
+pub mod running;
+pub mod square;
 mod terms;
+pub mod weighted;
 mod wide;
 
 use std::ops::{Add, Mul, Sub};

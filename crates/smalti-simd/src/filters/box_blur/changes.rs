@@ -4,17 +4,17 @@
 //! leave the window, in twice as many lanes, and its results are added to the last row's sums.
 
 use bytemuck::cast_slice_mut;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::BoxPass;
 use smalti_core::{Shape, locate};
 
-use super::box_row::{Row, RowWindow};
-use super::weighted::Weighted;
+use super::row::{Row, RowWindow};
 use crate::lanes::{F32, Lanes, Quads, U16, U32, inlined, vectorized, walk};
-use crate::pad::coverage;
 use crate::probe::{Path, Probe};
+use crate::rows::pad::coverage;
 use crate::scratch;
-use crate::stage::{Outputs, Stage, row_time, with_count};
+use crate::stage::{Stage, row_time, with_count};
+use crate::sums::weighted::Weighted;
 use crate::sums::{Plain, add_row};
 
 /// The differences of this many bytes add up to a signed 16-bit number.
@@ -54,7 +54,7 @@ impl<L: Lanes> BoxOfChanges<L> {
             add_row::<L, u8, U32<L>, Plain>(self.lanes, source.row(row), count, inside);
         }
         self.whole.columns.pad(columns);
-        self.whole.write_sums(Row { columns, next: (own_row, own_row), output: &mut sums[..own_row.len()] });
+        self.whole.write_sums(Row { columns, next: [own_row.as_ptr(); 2], output: &mut sums[..own_row.len()] });
 
         let (lanes, half) = (self.lanes, self.pass.total() as u32 / 2);
         vectorized!(lanes, {
@@ -104,19 +104,21 @@ impl<L: Lanes> BoxOfChanges<L> {
 }
 
 impl<L: Lanes> Stage<u8> for BoxOfChanges<L> {
-    fn run(&self, source: Source<'_, u8>, outputs: Outputs<'_, '_, u8>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, u8>, band: Band<'_, u8>, scratch: &mut [u64], probe: &Probe) {
         probe.note(Path::BoxOfChanges);
         let (radius, border, height) = (self.pass.height as isize / 2, self.pass.border, self.shape.height());
         let [columns, sums] = scratch::split(scratch, self.scratch_lengths());
-        for (index, (y, output)) in outputs.enumerate() {
+        let mut primed = band.resumes;
+        for (y, output) in band {
             let row_at = |dy| source.row(locate(border, y as isize + dy, height).unwrap_or(y));
-            if index == 0 {
+            if !std::mem::replace(&mut primed, true) {
                 self.start(source, y, columns, sums);
             }
             let changes = cast_slice_mut(columns);
             self.subtract(row_at(radius + 1), row_at(-radius), &mut changes[self.changes.columns.row.clone()]);
             self.changes.columns.pad(changes);
-            self.write_means(Row { columns: changes, next: (row_at(radius + 2), row_at(1 - radius)), output }, sums);
+            let next = [radius + 2, 1 - radius].map(|dy| source.hint(y.saturating_add_signed(dy)));
+            self.write_means(Row { columns: changes, next, output }, sums);
         }
     }
 

@@ -4,13 +4,13 @@ use smalti_core::filters::Rounding;
 use smalti_core::pass::FragmentPass;
 use smalti_core::{Layout, Shape};
 
-use super::square::{Finish, Square};
-use crate::copy::copy_time;
 use crate::lanes::{F32, Lanes, Stack, Store, U8, U16, U32, inlined, sweep, vectorized};
 use crate::probe::{Path, Probe};
+use crate::rows::copy::copy_time;
+use crate::rows::taps::{Formula, Taps, unrolled, with_alpha_channels};
 use crate::stage::{Stage, row_time};
 use crate::sums::Sums;
-use crate::taps::{Formula, Taps, unrolled, with_alpha_channels};
+use crate::sums::square::{Finish, Square};
 
 /// Not for `skip`.
 pub fn stage<L: Lanes>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn Stage<u8>> {

@@ -6,12 +6,12 @@ use bytemuck::cast_slice;
 use smalti_core::Shape;
 use smalti_core::pass::BoxPass;
 
-use super::running_sum::RunningSum;
-use super::weighted::Weighted;
 use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, from, from_mut, inlined, vectorized, walk};
-use crate::pad::{PaddedRow, coverage};
+use crate::rows::pad::{PaddedRow, coverage};
 use crate::stage::with_count;
 use crate::sums::Sums;
+use crate::sums::running::RunningSum;
+use crate::sums::weighted::Weighted;
 
 pub struct RowWindow<L, S: Sums<L>> {
     lanes: L,
@@ -31,7 +31,7 @@ pub struct Row<'a, T, Lane, E> {
     /// With their borders filled.
     pub columns: &'a [Lane],
     /// The source rows that enter and leave for the row below, to prefetch.
-    pub next: (&'a [T], &'a [T]),
+    pub next: [*const T; 2],
     pub output: &'a mut [E],
 }
 
@@ -87,7 +87,7 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
         bias: u64,
         mut write: impl FnMut(S, &mut [E]),
     ) {
-        let (lanes, Row { columns, next, output }) = (self.lanes, row);
+        let (lanes, Row { columns, mut next, output }) = (self.lanes, row);
         // Blocks hold whole pixels, so they can be added to each other before they are summed along the row.
         let mut blocks = [S::splat(lanes, 0); C];
         for (run, counts) in &self.first_window {
@@ -107,14 +107,16 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
         }
         let (entering, leaving) =
             (&columns[self.entering..][..output.len()], &columns[self.columns.start..][..output.len()]);
-        inlined!(walk(2 * S::LEN, (entering, leaving, next, output)) => |(entering, leaving, next, output)| {
+        inlined!(walk(2 * S::LEN, (entering, leaving, output)) => |(entering, leaving, output)| {
             // Two vectors in a turn let the running sum swap its registers instead of copying them.
             let first = window.push(S::load(lanes, entering) - S::load(lanes, leaving));
             let second = window.push(S::load(lanes, from(entering, S::LEN)) - S::load(lanes, from(leaving, S::LEN)));
             write(first, output);
             write(second, from_mut(output, S::LEN));
-            lanes.prefetch(next.0.as_ptr());
-            lanes.prefetch(next.1.as_ptr());
+            for next in &mut next {
+                lanes.prefetch(*next);
+                *next = next.wrapping_add(2 * S::LEN);
+            }
             lanes.prefetch(output.as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
         });
     }

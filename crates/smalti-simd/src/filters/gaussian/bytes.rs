@@ -3,17 +3,17 @@
 //! Byte multiply-adds give the 16-bit sums down the columns, for two output rows from the same loads. 16-bit ones then
 //! give the 24-bit sums along each row.
 
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::GaussianPass;
 use smalti_core::{Border, Shape, locate};
 
-use super::tap_pairs::Pairs;
+use super::pairs::Pairs;
 use crate::lanes::{Lanes, PREFETCH_DISTANCE, Stack, U8, U16, U32, from, from_mut, inlined, vectorized, walk};
-use crate::pad::PaddedRow;
 use crate::probe::{Path, Probe};
+use crate::rows::pad::PaddedRow;
+use crate::rows::taps::unrolled;
 use crate::scratch;
-use crate::stage::{Outputs, Stage, row_time};
-use crate::taps::unrolled;
+use crate::stage::{Stage, row_time};
 
 /// The 16-bit multiply-add is signed, so column sums are stored less this.
 const CENTER: u32 = 1 << 15;
@@ -37,7 +37,7 @@ impl<L: Lanes> GaussianOfBytes<L> {
         Self { lanes, shape, border: pass.border, vertical, horizontal, columns }
     }
 
-    fn write_row(&self, columns: &mut [u16], next: &[u8], output: &mut [u8]) {
+    fn write_row(&self, columns: &mut [u16], next: *const u8, output: &mut [u8]) {
         let (lanes, weights, channels) = (self.lanes, &self.horizontal.weights[..], self.shape.layout().channels());
         self.columns.pad(columns);
         let shifted = |dx: isize| &columns[self.columns.row.start.wrapping_add_signed(dx * channels as isize)..];
@@ -49,20 +49,20 @@ impl<L: Lanes> GaussianOfBytes<L> {
 }
 
 impl<L: Lanes> Stage<u8> for GaussianOfBytes<L> {
-    fn run(&self, source: Source<'_, u8>, outputs: Outputs<'_, '_, u8>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, u8>, mut band: Band<'_, u8>, scratch: &mut [u64], probe: &Probe) {
         probe.note(if self.horizontal.weights.len() == FEW { Path::GaussianUnrolled } else { Path::GaussianOfBytes });
         let (lanes, weights, lowest) = (self.lanes, &self.vertical.weights[..], self.vertical.largest_offset());
         let [upper, lower] = scratch::split(scratch, [self.columns.len; 2]);
-        while let Some((y, output)) = outputs.next() {
+        while let Some((y, output)) = band.next() {
             let row_at = |dy| source.row(locate(self.border, y as isize + dy, self.shape.height()).unwrap_or(y));
             let sums = (&mut upper[self.columns.row.clone()], &mut lower[self.columns.row.clone()]);
             self.vertical.with_taps(row_at, |rows| match <[_; FEW]>::try_from(weights) {
                 Ok(few) => vectorized!(lanes, sum_columns(lanes, &unrolled::<_, { 2 * FEW }>(rows), &few, sums)),
                 Err(_) => vectorized!(lanes, sum_columns(lanes, rows, weights, sums)),
             });
-            self.write_row(upper, row_at(lowest + 1), output);
-            let Some((_, output)) = outputs.next() else { return };
-            self.write_row(lower, row_at(lowest + 2), output);
+            self.write_row(upper, source.hint(y.saturating_add_signed(lowest + 1)), output);
+            let Some((_, output)) = band.next() else { return };
+            self.write_row(lower, source.hint(y.saturating_add_signed(lowest + 2)), output);
         }
     }
 
@@ -101,7 +101,7 @@ fn sum_columns<L: Lanes>(lanes: L, rows: &[&[u8]], weights: &[[u32; 2]], (upper,
 
 /// The `taps` have room for whole vectors. Meanwhile it prefetches the `next` source row.
 #[inline(always)]
-fn sum_row<L: Lanes>(lanes: L, taps: &[&[u16]], weights: &[u32], next: &[u8], output: &mut [u8]) {
+fn sum_row<L: Lanes>(lanes: L, taps: &[&[u16]], weights: &[u32], next: *const u8, output: &mut [u8]) {
     let words = U16::<L>::LEN;
     // Undoes the centering under weights that total 256, and rounds.
     let start = U32::splat(lanes, (CENTER << 8) + (1 << 15));
@@ -115,7 +115,7 @@ fn sum_row<L: Lanes>(lanes: L, taps: &[&[u16]], weights: &[u32], next: &[u8], ou
                 *sums = [sums[0].dot_add(low, weights), sums[1].dot_add(high, weights)];
             }
         }
-        lanes.prefetch(next.as_ptr().wrapping_add(at));
+        lanes.prefetch(next.wrapping_add(at));
         lanes.prefetch(output.as_ptr().wrapping_add(at + PREFETCH_DISTANCE));
         for [low, high] in sums {
             U16::unzip([low >> 16, high >> 16]).narrow(from_mut(output, at));

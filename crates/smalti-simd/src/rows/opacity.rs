@@ -1,12 +1,13 @@
 //! Gives the rows whose taps are all opaque to the kernel that ignores alpha. Its result is the same there.
 
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::Margins;
 use smalti_core::{Border, Shape, locate};
 
 use crate::lanes::{Depth, Lanes, Vector, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
-use crate::stage::{Outputs, Stage};
+use crate::scratch;
+use crate::stage::Stage;
 
 pub struct ByOpacity<L, T> {
     pub lanes: L,
@@ -17,13 +18,18 @@ pub struct ByOpacity<L, T> {
     pub transparent: Box<dyn Stage<T>>,
 }
 
+/// The most rows that are tested before they are filtered, so that they are still in the cache by then.
+const ROWS_AHEAD: usize = 8;
+
 /// Follows the window of taps down the image. Each row is tested just before a kernel first reads it.
 struct Watch {
     /// The first row that has not been tested, which may lie outside the image.
     untested: isize,
     last_transparent: isize,
-    /// The latest test, since `clamp` repeats a row.
-    latest: Option<(usize, bool)>,
+    /// The latest row that was found opaque, since `clamp` repeats a row.
+    latest_opaque: isize,
+    /// Which kernel wrote the row above: 1 for the opaque one.
+    opaque_above: isize,
 }
 
 impl<L: Lanes, T: Depth> ByOpacity<L, T> {
@@ -34,14 +40,13 @@ impl<L: Lanes, T: Depth> ByOpacity<L, T> {
         let bottom = (y + self.margins.bottom.min(2 * height)) as isize;
         for position in (watch.untested.max(top)..=bottom).rev() {
             let Some(row) = locate(self.border, position, height) else { continue };
-            let (_, opaque) = *watch.latest.insert(match watch.latest {
-                Some(latest) if latest.0 == row => latest,
-                _ => (row, is_opaque(self.lanes, source.row(row), self.shape.layout().channels())),
-            });
-            if !opaque {
+            if row as isize != watch.latest_opaque
+                && !is_opaque(self.lanes, source.row(row), self.shape.layout().channels())
+            {
                 watch.last_transparent = position;
                 break;
             }
+            watch.latest_opaque = row as isize;
         }
         watch.untested = bottom + 1;
         watch.last_transparent < top
@@ -50,20 +55,25 @@ impl<L: Lanes, T: Depth> ByOpacity<L, T> {
 
 impl<L: Lanes, T: Depth> Stage<T> for ByOpacity<L, T> {
     // A switch primes a window anew, but takes a window of opaque rows to come about, so its cost per row is bounded.
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
-        let mut watch = Watch { untested: isize::MIN, last_transparent: isize::MIN, latest: None };
-        let mut outputs =
-            outputs.map(|output| (self.reads_only_opaque(&mut watch, source, output.0), output)).peekable();
-        while let Some(&(opaque, _)) = outputs.peek() {
-            let mut alike = std::iter::from_fn(|| outputs.next_if(|next| next.0 == opaque).map(|next| next.1));
+    fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
+        let (saved, scratch) = scratch::state::<[isize; 4]>(scratch);
+        let [untested, last_transparent, latest_opaque, opaque_above] =
+            if band.resumes { *saved } else { [isize::MIN; 4] };
+        let watch = &mut Watch { untested, last_transparent, latest_opaque, opaque_above };
+        while let Some(y) = band.rows().next() {
+            let opaque = self.reads_only_opaque(watch, source, y);
+            let below = band.rows().take(ROWS_AHEAD).skip(1);
+            let count = 1 + below.take_while(|&y| self.reads_only_opaque(watch, source, y) == opaque).count();
+            let resumes = std::mem::replace(&mut watch.opaque_above, opaque.into()) == isize::from(opaque);
             probe.note(if opaque { Path::OpaqueRows } else { Path::TransparentRows });
             let stage = if opaque { &self.opaque } else { &self.transparent };
-            stage.run(source, &mut alike, scratch, probe);
+            stage.run(source, band.split_off_top(count).resuming(resumes), scratch, probe);
         }
+        *saved = [watch.untested, watch.last_transparent, watch.latest_opaque, watch.opaque_above];
     }
 
     fn scratch_len(&self) -> usize {
-        self.opaque.scratch_len().max(self.transparent.scratch_len())
+        scratch::len_of_state::<[isize; 4]>() + self.opaque.scratch_len().max(self.transparent.scratch_len())
     }
 
     fn cost(&self) -> Cost {

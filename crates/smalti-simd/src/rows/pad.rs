@@ -45,10 +45,10 @@ impl Gather {
         self.runs.iter().for_each(|run| run.copy::<E, C>(row, output));
     }
 
-    /// Copies from `count` rows to as many. Each side is a slice and its stride.
-    pub fn copy_rows<E: Copy, const C: usize>(&self, count: usize, rows: (&[E], usize), outputs: (&mut [E], usize)) {
+    /// Copies from several rows to as many, which are given as a slice and its stride.
+    pub fn copy_rows<E: Copy, const C: usize>(&self, rows: &[&[E]], outputs: (&mut [E], usize)) {
         for &run in &self.runs {
-            let each_row = (0..count).map(|row| (&rows.0[row * rows.1..], row * outputs.1));
+            let each_row = rows.iter().enumerate().map(|(index, &row)| (row, index * outputs.1));
             if run.len > 4 || run.step < 0 {
                 each_row.for_each(|(row, at)| run.copy::<E, C>(row, &mut outputs.0[at..]));
                 continue;
@@ -180,7 +180,7 @@ mod tests {
             Gather::new(border, n, window.clone()).copy::<_, 1>(&row, &mut gathered);
             let expected: Vec<_> = window.clone().map(|column| locate(border, column, n)).collect();
             let mut twice = vec![None; 2 * window.len()];
-            Gather::new(border, n, window.clone()).copy_rows::<_, 1>(2, (&row, 0), (&mut twice, window.len()));
+            Gather::new(border, n, window.clone()).copy_rows::<_, 1>(&[&row, &row], (&mut twice, window.len()));
             assert_eq!(twice, expected.repeat(2), "{border} {n} {window:?}");
             assert_eq!(gathered, expected, "{border} {n} {window:?}");
         }

@@ -1,23 +1,26 @@
 //! Box, at the same cost for any radius: column sums slide down the image, and a running sum along each row.
 
+mod changes;
+mod row;
+
 use std::iter::repeat_n;
 use std::marker::PhantomData;
 
 use smalti_core::filters::Rounding;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{BoxPass, FragmentPass, Margins};
 use smalti_core::{Border, Shape, locate};
 
-use super::box_changes::BoxOfChanges;
-use super::box_row::{Row, RowWindow};
+use self::changes::BoxOfChanges;
+use self::row::{Row, RowWindow};
 use super::fragment;
-use super::weighted::{self, Weighted};
-use crate::copy::Unchanged;
 use crate::lanes::{Depth, Lanes, U16, inlined, vectorized, walk};
-use crate::pad::coverage;
 use crate::probe::{Path, Probe};
+use crate::rows::copy::Unchanged;
+use crate::rows::pad::coverage;
 use crate::scratch;
-use crate::stage::{Outputs, Stage, row_time};
+use crate::stage::{Stage, row_time};
+use crate::sums::weighted::{self, Weighted};
 use crate::sums::{Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, WideSums, add_row, finish};
 
 /// Up to this many taps, adding them all is faster than sliding.
@@ -98,17 +101,20 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Sliding<L, T, S, K> {
 }
 
 impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Stage<T> for Sliding<L, T, S, K> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(S::PATH);
         probe.note(if self.finish.is_some() { Path::BoxWeighted } else { Path::BoxUniform });
         let (radius, border, height) = (self.pass.height as isize / 2, self.pass.border, self.shape.height());
         let row_at = |y: isize| locate(border, y, height).map_or(&self.zeros[..], |y| source.row(y));
         let [columns, sums] = scratch::split(scratch, self.scratch_lengths());
-        columns.fill(S::lane(0));
-        for (index, (y, output)) in outputs.enumerate() {
+        let mut primed = band.resumes;
+        if !primed {
+            columns.fill(S::lane(0));
+        }
+        for (y, output) in band {
             let (top, bottom) = (y as isize - radius, y as isize + radius);
             let inside = &mut columns[self.window.columns.row.clone()];
-            if index == 0 {
+            if !std::mem::replace(&mut primed, true) {
                 for (row, count) in coverage(border, top..bottom + 1, height) {
                     add_row::<L, T, S, K>(self.lanes, source.row(row), count, inside);
                 }
@@ -116,7 +122,7 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Stage<T> for Sliding<L, T, 
                 self.slide_down(row_at(bottom), row_at(top - 1), inside);
             }
             self.window.columns.pad(columns);
-            let next = (row_at(bottom + 1), row_at(top));
+            let next = [bottom + 1, top].map(|y| source.hint(y.max(0) as usize));
             match self.finish {
                 None => self.window.write_means(Row { columns, next, output }),
                 Some(finish) => {

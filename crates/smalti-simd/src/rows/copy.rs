@@ -1,20 +1,16 @@
 //! Copies of whole spans, and how results are stored.
 
 use smalti_core::Shape;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 
 use crate::lanes::{Depth, Lanes, Store, Vector, inlined, sweep, vectorized};
 use crate::probe::{Path, Probe};
-use crate::stage::{Outputs, Stage};
+use crate::stage::Stage;
 
-/// Images of this many bytes do not stay in the cache beside their source.
-const STREAM_FROM: usize = 16 << 20;
-
-/// How to store an image of this shape.
-pub fn store_for<T>(shape: Shape, probe: &Probe) -> Store {
-    let large = probe.as_if_large || (shape.row_len() * size_of::<T>()).saturating_mul(shape.height()) >= STREAM_FROM;
-    probe.note(if large { Path::StreamedStores } else { Path::CachedStores });
-    Store { streamed: large, ..Store::CACHED }
+/// How to store the rows of this band.
+pub fn store_for<T>(band: &Band<'_, T>, probe: &Probe) -> Store {
+    probe.note(if band.streamed { Path::StreamedStores } else { Path::CachedStores });
+    Store { streamed: band.streamed, ..Store::CACHED }
 }
 
 /// Unlike `copy_from_slice`, this prefetches what follows the span, as `store` says.
@@ -34,9 +30,9 @@ pub fn copy_time<T>(shape: Shape) -> f32 {
 pub struct Unchanged(pub Shape);
 
 impl<T: Depth> Stage<T> for Unchanged {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, _: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, _: &mut [u64], probe: &Probe) {
         probe.note(Path::Unchanged);
-        for (y, output) in outputs {
+        for (y, output) in band {
             output.copy_from_slice(source.row(y));
         }
     }

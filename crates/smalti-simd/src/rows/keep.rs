@@ -34,11 +34,15 @@ impl<T: Sample> Kernel<T> for Keep<T> {
         self.filter.probe.note(Path::Keep);
         let Inner { samples, rows } = &self.inner;
         let above = band.split_off_top(rows.start.saturating_sub(band.rows().start));
-        let mut middle = band.split_off_top(rows.end.saturating_sub(band.rows().start));
+        let middle = band.split_off_top(rows.end.saturating_sub(band.rows().start));
+        let resumes = middle.resumes && middle.rows().start > rows.start;
+        let mut middle = middle.resuming(resumes);
         for (y, output) in above.chain(band) {
             output.copy_from_slice(source.row(y));
         }
-        self.filter.run(source, middle.reborrow(), scratch);
+        if !middle.rows().is_empty() {
+            self.filter.run(source, middle.reborrow(), scratch);
+        }
         for (y, output) in middle {
             output[..samples.start].copy_from_slice(&source.row(y)[..samples.start]);
             output[samples.end..].copy_from_slice(&source.row(y)[samples.end..]);

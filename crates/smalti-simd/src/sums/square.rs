@@ -4,11 +4,11 @@
 
 use smalti_core::Layout;
 
-use super::sharpen::push;
+use crate::filters::sharpen::push;
 use crate::lanes::{Lanes, Store, U8, U16, inlined, sweep, vectorized};
 use crate::probe::{Path, Probe};
+use crate::rows::taps::Formula;
 use crate::stage::with_count;
-use crate::taps::Formula;
 
 /// 2^15 / 9. Its error moves a mean of bytes by under 0.01, and no ninth is nearer than 0.05 to a half.
 const NINTH: u32 = 3641;

@@ -1,20 +1,23 @@
 //! Gaussian, down the columns and then along the row, for any sums. Bytes without alpha have a kernel of their own.
 
+mod bytes;
+mod pairs;
+
 use std::marker::PhantomData;
 
 use smalti_core::filters::Rounding;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{GaussianPass, Margins};
 use smalti_core::{Border, Shape, locate};
 
-use super::gaussian_bytes::GaussianOfBytes;
-use super::weighted::{self, Weighted};
-use crate::copy::Unchanged;
+use self::bytes::GaussianOfBytes;
 use crate::lanes::{Depth, Lanes, Stack, from, from_mut, inlined, vectorized, walk};
-use crate::pad::PaddedRow;
 use crate::probe::{Path, Probe};
+use crate::rows::copy::Unchanged;
+use crate::rows::pad::PaddedRow;
 use crate::scratch;
-use crate::stage::{Outputs, Stage, row_time};
+use crate::stage::{Stage, row_time};
+use crate::sums::weighted::{self, Weighted};
 use crate::sums::{SeparableTotals, Sums, Terms, WideSums, finish};
 
 /// The most pairs of taps that are summed in one trip along a row.
@@ -81,13 +84,15 @@ struct Gaussian<L, T, S: Sums<L>, K> {
 }
 
 impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Stage<T> for Gaussian<L, T, S, K> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(S::PATH);
         probe.note(if self.vertical.len() > GROUP { Path::GaussianInGroups } else { Path::GaussianOfSums });
         let (lanes, channels) = (self.lanes, self.shape.layout().channels() as isize);
         let [columns, sums] = scratch::split(scratch, [self.columns.len, self.shape.row_len()]);
-        columns.fill(S::lane(0));
-        for (y, output) in outputs {
+        if !band.resumes {
+            columns.fill(S::lane(0));
+        }
+        for (y, output) in band {
             let row_at = |dy| locate(self.border, y as isize + dy, self.shape.height());
             let row_at = |dy| row_at(dy).map_or(&self.zeros[..], |row| source.row(row));
             inlined!(convolve(lanes, &self.vertical, row_at, &mut columns[self.columns.row.clone()]) => |taps| K::load(lanes, taps));

@@ -5,16 +5,16 @@
 
 use std::ops::Range;
 
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{Margins, Offset};
 use smalti_core::{Border, Shape, locate};
 
-use crate::copy::store_for;
 use crate::lanes::{Depth, Store};
-use crate::pad::Gather;
 use crate::probe::{Path, Probe};
+use crate::rows::copy::store_for;
+use crate::rows::pad::Gather;
 use crate::scratch::{self, CACHE_LINE};
-use crate::stage::{Outputs, Stage, with_count};
+use crate::stage::{Stage, with_count};
 
 /// The most taps of a formula: fragment's 64 and the pixel itself.
 const MOST_TAPS: usize = 65;
@@ -112,13 +112,15 @@ impl<T: Depth> Taps<T> {
 
     /// Gathers the ends of `rows` into one span for each tap.
     fn gather<const C: usize>(&self, source: Source<'_, T>, rows: Range<usize>, spans: &mut [T]) {
-        // Rows that follow each other in the source go together.
         let together = if self.is_inside(&rows) { rows.len() } else { 1 };
-        for (tap, span) in self.taps.iter().zip(spans.chunks_exact_mut(self.span_len())) {
-            for (y, ends) in rows.clone().step_by(together).zip(span.chunks_mut(together * self.ends_len)) {
+        for y in rows.clone().step_by(together) {
+            let (mut from, mut fetched, at) = ([&[][..]; MOST_ROWS], None, (y - rows.start) * self.ends_len);
+            for (tap, span) in self.taps.iter().zip(spans.chunks_exact_mut(self.span_len())) {
                 let mut copy = |(tap, y): (&Tap, usize)| {
-                    let from = (&source.samples[y * source.stride..], source.stride);
-                    tap.ends.copy_rows::<T, C>(together, from, (&mut *ends, self.ends_len));
+                    if fetched.replace(y) != Some(y) {
+                        (y..).zip(&mut from[..together]).for_each(|(y, row)| *row = source.row(y));
+                    }
+                    tap.ends.copy_rows::<T, C>(&from[..together], (&mut span[at..], self.ends_len));
                 };
                 if self.border == Border::Skip {
                     copy((&self.taps[0], y));
@@ -143,8 +145,8 @@ impl<T: Depth> Taps<T> {
 }
 
 impl<T: Depth> Stage<T> for Taps<T> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
-        let store = store_for::<T>(self.shape, probe);
+    fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
+        let store = store_for(&band, probe);
         if self.middle.is_empty() {
             probe.note(Path::NarrowRows);
         }
@@ -153,13 +155,13 @@ impl<T: Depth> Stage<T> for Taps<T> {
         loop {
             let mut batch: [&mut [T]; MOST_ROWS] = Default::default();
             let (mut count, mut end) = (0, 0);
-            for (y, output) in outputs.take(self.rows_at_once) {
+            for (y, output) in band.split_off_top(self.rows_at_once) {
                 if !self.middle.is_empty() {
                     let inside = self.is_inside(&(y..y + 1));
                     for (input, tap) in inputs.iter_mut().zip(&self.taps) {
                         let (tap, row) =
                             if inside { (tap, y.wrapping_add_signed(tap.offset.1)) } else { self.locate(tap, y) };
-                        *input = &source.samples[row * source.stride + tap.middle_start..];
+                        *input = &source.row(row)[tap.middle_start..];
                     }
                     self.formula.apply(&inputs[..self.taps.len()], &mut output[self.middle.clone()], store, probe);
                 }

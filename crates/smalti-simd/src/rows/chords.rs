@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use smalti_core::Shape;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::Disc;
 
-use crate::copy::{copy_span, copy_time};
 use crate::lanes::{Depth, Lanes, Store};
-use crate::stage::Outputs;
+use crate::rows::copy::{copy_span, copy_time};
 
 #[derive(Clone, Copy)]
 pub struct Chords {
@@ -45,11 +44,11 @@ impl Chords {
         &self,
         lanes: L,
         source: Source<'_, T>,
-        outputs: Outputs<'_, '_, T>,
+        band: Band<'_, T>,
         mut inside: impl FnMut(usize, Range<usize>, &mut [T]),
     ) {
         let store = self.store::<T>();
-        for (y, output) in outputs {
+        for (y, output) in band {
             let (row, columns) = (source.row(y), self.at(y as i64 - self.disc.y));
             let Range { start, end } = self.samples(&columns);
             copy_span(lanes, &row[..start], &mut output[..start], store);

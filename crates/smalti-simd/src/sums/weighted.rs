@@ -6,7 +6,7 @@ use smalti_core::pass::Margins;
 use smalti_core::{Border, Shape};
 
 use crate::lanes::{Depth, Lanes, U32};
-use crate::opacity::ByOpacity;
+use crate::rows::opacity::ByOpacity;
 use crate::stage::Stage;
 use crate::sums::{Plain, Premultiplied, Terms, U64, WideSums};
 

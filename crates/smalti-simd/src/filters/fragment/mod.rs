@@ -1,20 +1,21 @@
 //! Fragment, for 16-bit samples and for `skip`. Bytes otherwise have a formula of their own.
 
+mod bytes;
+
 use std::marker::PhantomData;
 
 use smalti_core::filters::Rounding;
-use smalti_core::kernel::{Cost, Source};
+use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{FragmentPass, Margins};
 use smalti_core::{Border, Shape, locate};
 
-use super::fragment_bytes;
-use super::weighted::{self, Weighted, if_bytes};
 use crate::lanes::{Depth, Lanes, Stack, Store, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
+use crate::rows::taps::{Formula, Taps};
 use crate::scratch;
-use crate::stage::{Outputs, Stage, row_time};
+use crate::stage::{Stage, row_time};
+use crate::sums::weighted::{self, Weighted, if_bytes};
 use crate::sums::{Terms, Totals, WideSums, add_row, finish, mean};
-use crate::taps::{Formula, Taps};
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn Stage<T>> {
     if_bytes(|| pass.of_bytes(lanes, shape))
@@ -37,7 +38,7 @@ impl Weighted for FragmentPass {
 
     /// This one weighs by alpha too.
     fn of_bytes<L: Lanes>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<u8>>> {
-        (self.border != Border::Skip).then(|| fragment_bytes::stage(lanes, self, shape))
+        (self.border != Border::Skip).then(|| bytes::stage(lanes, self, shape))
     }
 }
 
@@ -79,14 +80,17 @@ struct Skipping<L, S, K> {
 }
 
 impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Stage<T> for Skipping<L, S, K> {
-    fn run(&self, source: Source<'_, T>, outputs: Outputs<'_, '_, T>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(Path::FragmentSkip);
         let (lanes, len, channels) = (self.lanes, self.shape.row_len(), self.shape.layout().channels() as isize);
-        let [sums, totals] = scratch::split::<S::Lane, 2>(scratch, [len; 2]);
         // A bit for each tap that `totals` counts. They change only near the top and the bottom.
-        let mut counted = 0u64;
-        totals.fill(S::lane(0));
-        for (y, output) in outputs {
+        let (counted, scratch) = scratch::state::<u64>(scratch);
+        let [sums, totals] = scratch::split::<S::Lane, 2>(scratch, [len; 2]);
+        if !band.resumes {
+            *counted = 0;
+            totals.fill(S::lane(0));
+        }
+        for (y, output) in band {
             sums.fill(S::lane(0));
             for (index, &(dx, dy)) in self.pass.taps.iter().enumerate() {
                 let shifted = |by: isize| (by.max(0) as usize).min(len)..len.saturating_add_signed(by.min(0));
@@ -95,8 +99,8 @@ impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Stage<T> for Skipping<L
                 if let Some(row) = row {
                     add_row::<L, T, S, K>(lanes, &source.row(row)[from], 1, &mut sums[to.clone()]);
                 }
-                if row.is_some() != (counted >> index & 1 == 1) {
-                    counted ^= 1 << index;
+                if row.is_some() != (*counted >> index & 1 == 1) {
+                    *counted ^= 1 << index;
                     add_constant::<L, S>(lanes, if row.is_some() { 1 } else { u64::MAX }, &mut totals[to]);
                 }
             }
@@ -105,7 +109,7 @@ impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Stage<T> for Skipping<L
     }
 
     fn scratch_len(&self) -> usize {
-        scratch::len_for::<S::Lane>(&[self.shape.row_len(); 2])
+        scratch::len_of_state::<u64>() + scratch::len_for::<S::Lane>(&[self.shape.row_len(); 2])
     }
 
     fn cost(&self) -> Cost {

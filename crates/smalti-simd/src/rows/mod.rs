@@ -1,0 +1,9 @@
+//! What feeds a kernel: borders, taps, opacity, the kept rim, and pixels from anywhere.
+
+pub mod chords;
+pub mod copy;
+pub mod keep;
+pub mod mover;
+pub mod opacity;
+pub mod pad;
+pub mod taps;

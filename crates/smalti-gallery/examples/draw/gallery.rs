@@ -14,11 +14,18 @@ const DETAIL: (u32, u32, u32, u32) = (345, 215, 360, 240);
 
 /// Settings strong enough to see at a glance. `docs/filters.md` quotes them.
 const FILTERS: &[&str] = &[
-    "fragment",
-    "box:radius=12x0",
     "gaussian:sigma=3",
+    "extended-box:sigma=5",
     "fast-gaussian:sigma=10",
+    "box:radius=12x0",
+    "pixelate:size=12",
+    "unsharp:sigma=4,amount=1.5",
     "sharpen:amount=2.5",
+    "convolve:weights=-1 -1 -1;-1 8 -1;-1 -1 -1",
+    "erode:radius=2,shape=ellipse",
+    "dilate:radius=2,shape=ellipse",
+    "median:radius=4",
+    "fragment",
     "emboss:direction=southeast",
     "diffuse:radius=4",
     "light:x=78%,y=50%,radius=55%,strength=220",

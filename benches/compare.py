@@ -4,6 +4,8 @@
 import os
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 from comparison import install, options, paths
 
@@ -11,20 +13,24 @@ from comparison import install, options, paths
 def main() -> int:
     chosen = options.parse()
     try:
+        if chosen.library:
+            with tempfile.TemporaryDirectory() as folder:
+                install.package_around(chosen.library, Path(folder))
+                return _compare(sys.executable, PYTHONPATH=folder)
         if not chosen.no_build:
-            install.everything()
+            install.everything(rust_peers="peers" in chosen.sections)
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"error: cannot prepare the comparison: {error}")
     if chosen.build_only:
         return 0
     if not paths.PYTHON.exists():
         sys.exit("error: nothing is built yet: run it once without --no-build")
-    # These would change what "one thread" and "all cores" mean.
-    limits = {"SMALTI_THREADS", "RAYON_NUM_THREADS", "HL_NUM_THREADS", "VIPS_CONCURRENCY", "OPENCV_FOR_THREADS_NUM"}
-    environment = {name: value for name, value in os.environ.items() if name not in limits}
-    environment["OPENBLAS_NUM_THREADS"] = "1"
-    command = [str(paths.PYTHON), "-m", "comparison.run", *sys.argv[1:]]
-    return subprocess.run(command, cwd=paths.BENCHES, env=environment, check=False).returncode
+    return _compare(paths.PYTHON)
+
+
+def _compare(python: str | Path, **variables: str) -> int:
+    command = [str(python), "-m", "comparison", *sys.argv[1:]]
+    return subprocess.run(command, cwd=paths.BENCHES, env=os.environ | variables, check=False).returncode
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""One way to compute a case, and the check of what it computed."""
+"""Ways to compute a case, and the match between them: first their outputs, then their times."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from time import perf_counter
 
@@ -8,23 +8,23 @@ import numpy as np
 
 import smalti
 
+from . import UnfairComparison
 from .cases import Case
 from .frames import Array, Frame
+from .levels import available
+from .results import Result
 from .timing import Timer, race
 
-#: A peer that is further from Smalti than this many 8-bit levels on average was asked for some other filter.
-MOST_MEAN_DIFFERENCE = 4
-
-
-class WrongOutput(Exception):
-    """Two calls that are compared do not compute the same thing."""
+#: A peer that is further from Smalti than this share of full scale on average was asked for some other filter.
+MOST_MEAN_DIFFERENCE = 4 / 255
 
 
 @dataclass(frozen=True)
 class Job:
     case: Case
     frame: Frame
-    threads: int
+    threads: int = 1
+    level: str = available()[0]
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ class Contender:
     library: str
     call: str
     time: Timer
-    output: Callable[[], Array]
+    #: None for a yardstick that computes something else, such as a copy.
+    output: Callable[[], Array] | None = None
     #: Smalti as this contender's callers would reach it, where that is not the Python package.
     rival: "Contender | None" = None
 
@@ -47,6 +48,11 @@ def timer(run: Callable[[], object]) -> Timer:
     return time
 
 
+def returning(library: str, call: str, run: Callable[[], object]) -> Contender:
+    """A call that allocates its result."""
+    return Contender(library, call, timer(run), lambda: np.asarray(run()))
+
+
 def filling(library: str, call: str, frame: Frame, run: Callable[[], object]) -> Contender:
     """A call that writes into the frame's output."""
 
@@ -58,9 +64,9 @@ def filling(library: str, call: str, frame: Frame, run: Callable[[], object]) ->
     return Contender(library, call, timer(run), output)
 
 
-def ours(case: Case, frame: Frame, threads: int | None, isa: str | None = None) -> Contender:
-    text, source, out = case.text, frame.source, frame.out
-    return filling("Smalti", "`apply`", frame, lambda: smalti.apply(source, text, out=out, isa=isa, threads=threads))
+def ours(text: str, frame: Frame, threads: int | None = 1) -> Contender:
+    source, out = frame.source, frame.out
+    return filling("Smalti", text, frame, lambda: smalti.apply(source, text, out=out, threads=threads))
 
 
 def fastest(*candidates: Contender) -> Contender:
@@ -68,19 +74,34 @@ def fastest(*candidates: Contender) -> Contender:
     return min(zip(candidates, times, strict=True), key=lambda pair: pair[1].over(times[0]).median)[0]
 
 
-def agreement(contender: Contender, expected: Array) -> str:
-    """How the contender's output differs from Smalti's, in words."""
+def play(section: str, job: Job, package: Contender, others: Sequence[Contender], seconds: float) -> Iterator[Result]:
+    """Smalti against each of the others, with about so many seconds for each."""
+    expected = package.output() if package.output else None
+    rivals = list(dict.fromkeys(other.rival for other in others if other.rival))
+    differences = {entrant: _difference(job, entrant, expected) for entrant in (*others, *rivals)}
+    if any(differences[rival] for rival in rivals):
+        raise UnfairComparison(f"Smalti's crate and package disagree on {job.case.name}")
+    entrants = [package, *differences]
+    times = dict(zip(entrants, race([entrant.time for entrant in entrants], seconds), strict=True))
+    width, height = job.frame.size
+    for other in others:
+        mine, theirs = times[other.rival or package], times[other]
+        ratio = theirs.over(mine)
+        yield Result(
+            *(section, job.case.name, job.frame.image, f"{width}x{height}", job.level, job.threads),
+            *(other.library, other.call, "µs", mine.median * 1e6, theirs.median * 1e6),
+            *(ratio.median, ratio.low, ratio.high, differences[other]),
+        )
+
+
+def _difference(job: Job, contender: Contender, expected: Array | None) -> float:
+    if expected is None or not contender.output:
+        return float("nan")
     output = contender.output().reshape(expected.shape)
+    if np.array_equal(output, expected):
+        return 0.0
     difference = np.maximum(output, expected) - np.minimum(output, expected)
-    if not difference.any():
-        return "exact"
-    mean = float(difference.mean())
-    if mean > MOST_MEAN_DIFFERENCE * np.iinfo(expected.dtype).max / 255:
-        raise WrongOutput(f"{contender.library} {contender.call} is {mean:.1f} from Smalti on average")
-    return f"off by up to {difference.max()}"
-
-
-def require_same(case: Case, first: Contender, *others: Contender) -> None:
-    expected = first.output().ravel()
-    if not all(np.array_equal(other.output().ravel(), expected) for other in others):
-        raise WrongOutput(f"Smalti's settings disagree on {case.text}")
+    mean, full_scale = difference.mean(), 1 if expected.dtype.kind == "f" else np.iinfo(expected.dtype).max
+    if not mean <= MOST_MEAN_DIFFERENCE * full_scale:
+        raise UnfairComparison(f"{job.case.name}: {contender.library} is {mean:.3g} from Smalti on average")
+    return float(difference.max())

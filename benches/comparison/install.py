@@ -8,7 +8,7 @@ from pathlib import Path
 from . import paths
 
 
-def everything() -> None:
+def everything(rust_peers: bool) -> None:
     if not paths.PYTHON.exists():
         _run(sys.executable, "-m", "venv", paths.VENV)
     _pip("install", "--requirement", paths.BENCHES / "requirements.txt")
@@ -20,10 +20,17 @@ def everything() -> None:
     )
     _pip("install", "--force-reinstall", "--no-deps", *paths.WHEELS.glob("*.whl"))
 
-    _run(
-        *("cargo", "build", "--release", "--package", "smalti-benches", "--examples", "--features", "comparison"),
-        *("--target-dir", paths.TARGET),
-    )
+    if rust_peers:
+        _run(
+            *("cargo", "build", "--release", "--package", "smalti-benches", "--example", "rust-peers"),
+            *("--features", "comparison", "--target-dir", paths.TARGET),
+        )
+
+
+def package_around(library: Path, folder: Path) -> None:
+    """Puts an importable `smalti` into the folder, with a library that cargo built as its compiled half."""
+    package = shutil.copytree(paths.PACKAGE, folder / "smalti")
+    shutil.copy(library, package / "_native.abi3.so")
 
 
 def _pip(*arguments: str | Path) -> None:

@@ -1,31 +1,17 @@
 """The CPU and the versions that a run was made with."""
 
+import os
 import platform
 import subprocess
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
-import pyvips
 import tomllib
 
-import smalti
-
 from . import paths
-from .limits import CORES
 
-
-def instruction_sets() -> list[str]:
-    """Those of Smalti that this CPU has, the best first."""
-    return [name for name in ("avx512", "avx2", "portable") if _runs(name)]
-
-
-def _runs(isa: str) -> bool:
-    try:
-        smalti.apply(np.zeros((1, 1), np.uint8), "emboss", isa=isa)
-    except (ValueError, RuntimeError):
-        return False
-    return True
+CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def cpu() -> str:
@@ -45,16 +31,15 @@ def description() -> str:
     peers = {
         "OpenCV": version("opencv-python-headless"),
         "Halide": version("halide"),
-        "libvips": ".".join(str(pyvips.version(part)) for part in range(3)),
+        "libvips": version("pyvips-binary"),
         "Pillow": version("pillow"),
+        "SciPy": version("scipy"),
         "libblur": crates["libblur"],
         "image": crates["image"],
     }
     return (
-        f"- Machine: {cpu()}, {CORES} cores, {platform.system()} on {platform.machine()}.\n"
-        f"- Smalti {crates['smalti']} on `{instruction_sets()[0]}`, built by Rust {_output('rustc', '-V').split()[1]}; "
-        f"Python {platform.python_version()}, NumPy {np.__version__}.\n"
-        f"- Peers: {', '.join(f'{name} {number}' for name, number in peers.items())}."
+        f"Measured on {cpu()} with {CORES} cores, {platform.system()}, Rust {_output('rustc', '-V').split()[1]} and "
+        f"Python {platform.python_version()}, against {', '.join(f'{name} {v}' for name, v in peers.items())}."
     )
 
 

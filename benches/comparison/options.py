@@ -3,69 +3,84 @@
 import argparse
 import math
 from dataclasses import dataclass
+from pathlib import Path
 
-from .cases import CASES, Case
+from .cases import Case
 
 SECTIONS = {
-    "peers": "every peer, at 1920x1080 on one thread",
-    "cores": "the same on all cores",
-    "large": "OpenCV and a copy at 6000x4000, on one thread and on all cores",
-    "isa": "each instruction set against OpenCV",
-    "layouts": "gray, opaque RGBA and true transparency against RGB",
-    "u16": "16-bit blurs against OpenCV",
-    "scaling": "two threads against one",
-    "small": "the default against one thread, down to 64x64",
-    "huge": "240 megapixels against 24",
-    "radius": "a box of radius 500 against 25 (the case box-25)",
-    "memory": "scratch and spare images",
+    "grid": "OpenCV on every size, type and CPU level",
+    "peers": "every peer, for RGB8 at 1920x1080",
+    "switch": "smalti.opencv, smalti.pillow and floats, against the calls that they replace",
+    "threads": "two threads and the default against one",
+    "windows": "large windows against small ones",
+    "memory": "what a call takes beyond its pictures",
 }
+LEVELS = ("avx512", "avx2", "portable")
 PEERS = ("opencv", "halide", "libvips", "pillow", "libblur", "image")
 
 
 @dataclass(frozen=True)
 class Options:
     sections: list[str]
-    cases: list[Case]
+    #: An empty list selects all.
+    cases: list[str]
+    images: list[str]
+    sizes: list[str]
+    levels: list[str]
     peers: list[str]
     effort: float
     write: bool
     build_only: bool
     no_build: bool
+    library: Path | None
+
+    def selects(self, case: Case, image: str, size: tuple[int, int]) -> bool:
+        names = ((self.cases, {case.name, case.filter}), (self.images, {image}), (self.sizes, {f"{size[0]}x{size[1]}"}))
+        return all(not chosen or known.intersection(chosen) for chosen, known in names)
 
 
 def parse() -> Options:
-    names = [case.name for case in CASES]
     parser = argparse.ArgumentParser(
         prog="compare.py",
         formatter_class=argparse.RawDescriptionHelpFormatter,
-        description="Compares Smalti with other libraries, and prints each figure with its goal.\n"
-        "A full run rewrites docs/performance.md and the README's headline. A run with -s, -c or -p only prints.",
-        epilog="sections:\n"
-        + "".join(f"  {name:9}{text}\n" for name, text in SECTIONS.items())
-        + f"\ncases:\n  {' '.join(names)}\n\npeers:\n  {' '.join(PEERS)}",
+        description="Compares Smalti with other libraries. Whole sections rewrite their figures in the docs.\n"
+        "A run with -c, -i, -z, -l or -p only prints.",
+        epilog="sections:\n" + "".join(f"  {name:9}{text}\n" for name, text in SECTIONS.items()),
     )
 
-    def selection(flag: str, name: str, choices: list[str], text: str) -> None:
-        parser.add_argument(flag, f"--{name}", nargs="+", action="extend", choices=choices, metavar="NAME", help=text)
+    def selection(flag: str, name: str, text: str, choices: tuple[str, ...] | None = None) -> None:
+        parser.add_argument(
+            flag, name, nargs="+", action="extend", default=[], choices=choices, metavar="NAME", help=text
+        )
 
-    selection("-s", "section", list(SECTIONS), "only these sections")
-    selection("-c", "case", sorted({*names, *(case.filter for case in CASES)}), "only these cases, or filters")
-    selection("-p", "peer", list(PEERS), "only these peers, in the sections peers and cores")
+    selection("-s", "--section", "only these sections", tuple(SECTIONS))
+    selection("-c", "--case", "only these cases or filters, such as box-5, gaussian-3x3 or median")
+    selection("-i", "--image", "only these of gray8, rgb8, rgbx8, gray16, rgb16, grayf32, rgbf32")
+    selection("-z", "--size", "only these sizes, such as 64x64 or 1920x1080")
+    selection("-l", "--level", f"in the grid, only these of {', '.join(LEVELS)}", LEVELS)
+    selection("-p", "--peer", f"among the peers, only these of {', '.join(PEERS)}", PEERS)
     parser.add_argument("--effort", type=float, default=1.0, metavar="FACTOR", help="scale the time spent on each row")
-    parser.add_argument("--no-write", action="store_true", help="leave the docs alone after a full run")
+    parser.add_argument("--no-write", action="store_true", help="leave the docs alone")
     build = parser.add_mutually_exclusive_group()
     build.add_argument("--build-only", action="store_true", help="install and build, but time nothing")
     build.add_argument("--no-build", action="store_true", help="time what was built last")
+    build.add_argument(
+        "--library", type=Path, metavar="FILE", help="time this build of smalti-py, with this interpreter's peers"
+    )
 
     given = parser.parse_args()
     if not 0 < given.effort < math.inf:
         parser.error(f"--effort must be above 0, not {given.effort}")
     return Options(
         sections=[name for name in SECTIONS if name in (given.section or SECTIONS)],
-        cases=[case for case in CASES if {case.name, case.filter} & set(given.case or names)],
-        peers=[name for name in PEERS if name in (given.peer or PEERS)],
+        cases=given.case,
+        images=given.image,
+        sizes=given.size,
+        levels=given.level,
+        peers=given.peer,
         effort=given.effort,
-        write=not (given.section or given.case or given.peer or given.no_write),
+        write=not (given.case or given.image or given.size or given.level or given.peer or given.no_write),
         build_only=given.build_only,
         no_build=given.no_build,
+        library=given.library,
     )

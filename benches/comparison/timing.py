@@ -8,7 +8,7 @@ from dataclasses import dataclass
 #: Runs something so many times, and returns the seconds that took.
 Timer = Callable[[int], float]
 
-BATCH_SECONDS = 0.003
+BATCH_SECONDS = 0.002
 #: A call this slow dwarfs cold caches and sleeping threads, so it needs no warming up.
 SLOW_SECONDS = 0.04
 FEWEST_ROUNDS, MOST_ROUNDS = 3, 200
@@ -22,10 +22,6 @@ class Spread:
     median: float
     high: float
 
-    def __str__(self) -> str:
-        digits = 2 if self.median < 10 else 1 if self.median < 100 else 0
-        return f"{self.median:.{digits}f}x ({self.low:.{digits}f}-{self.high:.{digits}f})"
-
 
 @dataclass(frozen=True)
 class Times:
@@ -37,13 +33,8 @@ class Times:
     def median(self) -> float:
         return statistics.median(self.rounds)
 
-    @property
-    def ms(self) -> str:
-        ms = self.median * 1e3
-        return f"{ms:.{2 if ms < 10 else 1 if ms < 100 else 0}f}"
-
-    def over(self, other: "Times", scale: float = 1.0) -> Spread:
-        ratios = [scale * mine / theirs for mine, theirs in zip(self.rounds, other.rounds, strict=False)]
+    def over(self, other: "Times") -> Spread:
+        ratios = [mine / theirs for mine, theirs in zip(self.rounds, other.rounds, strict=False)]
         return Spread(*statistics.quantiles(ratios, n=4, method="inclusive"))
 
 

@@ -15,7 +15,6 @@ from . import definitions
 
 U8, U16, I16, I32 = hl.UInt(8), hl.UInt(16), hl.Int(16), hl.Int(32)
 CHANNELS = 3
-ROWS_PER_TASK = 32
 
 #: The sample at an offset in pixels from the one being computed.
 Tap = Callable[[int, int], hl.Expr]
@@ -24,7 +23,7 @@ x, y = hl.Var("x"), hl.Var("y")
 
 
 def contenders(job: Job) -> Iterator[Contender]:
-    size = job.case.size
+    size = int(job.case.value)
     match job.case.filter:
         case "fragment":
             yield _Program(job).stencil(_fragment, definitions.FRAGMENT_REACH)
@@ -141,9 +140,6 @@ class _Program:
 
     def _schedule(self, func: hl.Func) -> None:
         func.vectorize(x, self.lanes)
-        if self.job.threads > 1:
-            task = hl.Var("task")
-            func.split(y, task, y, ROWS_PER_TASK, hl.TailStrategy.GuardWithIf).parallel(task)
 
     def _compile(self, funcs: list[hl.Func], outputs: list[hl.Buffer]) -> Contender:
         compiled = hl.Pipeline(funcs).compile_to_callable([], self.target)

@@ -14,15 +14,15 @@ pyvips.cache_set_max(0)
 
 def contenders(job: Job) -> Iterator[Contender]:
     pyvips.concurrency_set(job.threads)
-    source, size = _wrap(job.frame.source), job.case.size
+    source, size = _wrap(job.frame.source), int(job.case.value)
 
     def call(text: str, operation: Callable[[], pyvips.Image]) -> Contender:
         return filling("libvips", text, job.frame, lambda: operation().write(_wrap(job.frame.out)))
 
     def best_precision(name: str, operation: Callable[[str], pyvips.Image]) -> Contender:
         return fastest(
-            call(f"`{name}`, integer", lambda: operation("integer")),
-            call(f"`{name}`, approximate", lambda: operation("approximate")),
+            call(f"{name}, integer", lambda: operation("integer")),
+            call(f"{name}, approximate", lambda: operation("approximate")),
         )
 
     match job.case.filter:
@@ -36,7 +36,7 @@ def contenders(job: Job) -> Iterator[Contender]:
         case "fragment" | "sharpen" | "emboss":
             weights, divisor, bias = definitions.kernel(job.case)
             mask = pyvips.Image.new_from_list(weights.tolist(), scale=divisor, offset=bias)
-            yield call("`conv`, integer", lambda: source.conv(mask, precision="integer"))
+            yield call("conv, integer", lambda: source.conv(mask, precision="integer"))
 
 
 def _wrap(array: Array) -> pyvips.Image:

@@ -24,7 +24,7 @@ def contenders(job: Job) -> Iterator[Contender]:
 
 def standard(job: Job) -> Contender:
     cv2.setNumThreads(job.threads)
-    source, out, size = job.frame.source, job.frame.out, job.case.size
+    source, out, size = job.frame.source, job.frame.out, int(job.case.value)
 
     def call(text: str, run: Callable[[], object]) -> Contender:
         return filling(NAME, text, job.frame, run)
@@ -34,20 +34,20 @@ def standard(job: Job) -> Contender:
 
     match job.case.filter:
         case "box":
-            return call("`blur`", lambda: box(size, source, out))
+            return call("blur", lambda: box(size, source, out))
         case "gaussian":
-            return call("`GaussianBlur`", lambda: cv2.GaussianBlur(source, (0, 0), size, dst=out, borderType=CLAMP))
+            return call("GaussianBlur", lambda: cv2.GaussianBlur(source, (0, 0), size, dst=out, borderType=CLAMP))
         case "fast-gaussian":
             (first, second, third), spare = definitions.three_radii(size), out.copy()
-            return call("`blur`, three times", lambda: box(third, box(second, box(first, source, out), spare), out))
+            return call("blur, three times", lambda: box(third, box(second, box(first, source, out), spare), out))
         case "fragment" | "sharpen" | "emboss":
             weights, divisor, bias = definitions.kernel(job.case)
             kernel = (weights / divisor).astype(np.float32)
-            whole = call("`filter2D`", lambda: cv2.filter2D(source, -1, kernel, dst=out, delta=bias, borderType=CLAMP))
+            whole = call("filter2D", lambda: cv2.filter2D(source, -1, kernel, dst=out, delta=bias, borderType=CLAMP))
             # Fragment is separable, which spares 16-bit images the Fourier transform that filter2D takes for them.
             return fastest(whole, _separable(NAME, job, 2 * kernel[0])) if job.case.filter == "fragment" else whole
         case _:
-            return fastest(*(call("`remap`, map ready", run) for run in _remaps(job, slice(None))))
+            return fastest(*(call("remap, map ready", run) for run in _remaps(job, slice(None))))
 
 
 def _tuned(job: Job) -> Iterator[Contender]:
@@ -70,22 +70,22 @@ def _tuned(job: Job) -> Iterator[Contender]:
 
     match job.case.filter:
         case "gaussian":
-            ours = np.array(definitions.gaussian_weights(job.case.size), np.float32) / 256
-            ideal = cv2.getGaussianKernel(len(ours), job.case.size, cv2.CV_32F)
+            ours = np.array(definitions.gaussian_weights(int(job.case.value)), np.float32) / 256
+            ideal = cv2.getGaussianKernel(len(ours), int(job.case.value), cv2.CV_32F)
             yield fastest(_separable(TUNED, job, ours), _separable(TUNED, job, ideal))
         case "emboss":
-            yield filling(TUNED, "`addWeighted` of two views", job.frame, emboss)
+            yield filling(TUNED, "addWeighted of two views", job.frame, emboss)
         case "magnify" | "funhouse":
-            yield fastest(*(within_square("`remap`", run) for run in _remaps(job, square)))
+            yield fastest(*(within_square("remap", run) for run in _remaps(job, square)))
         case "light":
             gain = smalti.apply(np.zeros_like(source), job.case.text)[:, square].copy()
-            yield within_square("`add` of a ready gain", lambda: cv2.add(source[:, square], gain, dst=out[:, square]))
+            yield within_square("add of a ready gain", lambda: cv2.add(source[:, square], gain, dst=out[:, square]))
 
 
 def _separable(library: str, job: Job, taps: Array) -> Contender:
     source, out = job.frame.source, job.frame.out
     return filling(
-        library, "`sepFilter2D`", job.frame, lambda: cv2.sepFilter2D(source, -1, taps, taps, dst=out, borderType=CLAMP)
+        library, "sepFilter2D", job.frame, lambda: cv2.sepFilter2D(source, -1, taps, taps, dst=out, borderType=CLAMP)
     )
 
 

@@ -1,28 +1,26 @@
-"""Pillow, on an image that is already in its own format. It has one thread, and takes no output."""
+"""Pillow, on an image that is already in its own format. It takes no output."""
 
 from collections.abc import Iterator
 
-import numpy as np
 from PIL import Image, ImageFilter
 
-from ..contenders import Contender, Job, timer
+from ..contenders import Contender, Job, returning
 from . import definitions
 
 
 def contenders(job: Job) -> Iterator[Contender]:
     chosen = _filter(job)
-    if chosen and job.threads == 1:
+    if chosen:
         source = Image.fromarray(job.frame.source)
-        call = f"`{type(chosen).__name__}`"
-        yield Contender("Pillow", call, timer(lambda: source.filter(chosen)), lambda: np.asarray(source.filter(chosen)))
+        yield returning("Pillow", type(chosen).__name__, lambda: source.filter(chosen))
 
 
 def _filter(job: Job) -> ImageFilter.Filter | None:
     match job.case.filter:
         case "box":
-            return ImageFilter.BoxBlur(job.case.size)
+            return ImageFilter.BoxBlur(int(job.case.value))
         case "gaussian" | "fast-gaussian":
-            return ImageFilter.GaussianBlur(job.case.size)
+            return ImageFilter.GaussianBlur(int(job.case.value))
         case "sharpen" | "emboss":
             weights, divisor, bias = definitions.kernel(job.case)
             return ImageFilter.Kernel((3, 3), weights.ravel().tolist(), divisor, bias)

@@ -43,28 +43,28 @@ _program = cache(_Program)
 
 @cache
 def _crate(program: _Program, text: str) -> Contender:
-    return program.contender("Smalti's crate", "`Engine::apply`", f"smalti/apply {text}")
+    return program.contender("Smalti's crate", "Engine::apply", f"smalti/apply {text}")
 
 
 def _contender(job: Job, library: str, call: str, request: str) -> Contender:
-    height, width = job.frame.source.shape[:2]
-    program = _program((width, height), job.threads)
-    return program.contender(library, call, f"{library}/{request} {job.case.size}", _crate(program, job.case.text))
+    program = _program(job.frame.size, job.threads)
+    return program.contender(
+        library, call, f"{library}/{request} {int(job.case.value)}", _crate(program, job.case.text)
+    )
 
 
 def libblur(job: Job) -> Iterator[Contender]:
     calls = {
-        "box": {"box": "`box_blur`"},
-        "gaussian": {"exact": "`gaussian_blur`, `Exact`", "fixed-point": "`gaussian_blur`, `FixedPoint`"},
-        "fast-gaussian": {"three-boxes": "`gaussian_box_blur`", "stack": "`stack_blur`, in place"},
+        "box": {"box": "box_blur"},
+        "gaussian": {"exact": "gaussian_blur, Exact", "fixed-point": "gaussian_blur, FixedPoint"},
+        "fast-gaussian": {"three-boxes": "gaussian_box_blur", "stack": "stack_blur, in place"},
     }
     for request, call in calls.get(job.case.filter, {}).items():
         yield _contender(job, "libblur", call, request)
 
 
 def image(job: Job) -> Iterator[Contender]:
-    """The crate has one thread."""
-    if job.threads == 1 and job.case.filter == "gaussian":
-        yield _contender(job, "image", "`blur`", "blur")
-    if job.threads == 1 and job.case.filter == "fast-gaussian":
-        yield _contender(job, "image", "`fast_blur`", "fast-blur")
+    if job.case.filter == "gaussian":
+        yield _contender(job, "image", "blur", "blur")
+    if job.case.filter == "fast-gaussian":
+        yield _contender(job, "image", "fast_blur", "fast-blur")

@@ -1,1 +1,1 @@
-"""The sections of the comparison. Each yields its tables."""
+"""The sections of the comparison. Each has a `run` that yields its results."""

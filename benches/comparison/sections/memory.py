@@ -1,72 +1,57 @@
-"""What Smalti allocates at 24 megapixels, as counted by its allocator."""
+"""How much a process grows in one call on RGB8 at 6000x4000, beyond the pictures that it already holds."""
 
-import subprocess
+import resource
+import sys
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
 
-from .. import paths
+import numpy as np
+
+import smalti
+
+from ..cases import Case
 from ..frames import LARGE
+from ..levels import available
 from ..options import Options
-from ..tables import Table, Verdict
+from ..results import Result
 
-SCRATCH_MB = 8
-FORMATS = ("rgb24", "rgba", "rgb48le", "rgba64le")
-BORDERS = ("clamp", "wrap", "mirror", "skip", "keep")
-
-
-def _with_borders(*texts: str) -> list[str]:
-    return [f"{text},border={border}" for text in texts for border in BORDERS]
-
-
-#: Settings from small to the largest, since a kernel for small radii may keep more than one for large radii.
-SETTINGS = {
-    "fragment": _with_borders(*(f"fragment:count={n},radius={r}" for n in (4, 64) for r in (5.66, 30, 200, 1000))),
-    "box": _with_borders(*(f"box:radius={r}" for r in (1, 2, 5, 7, 25, 64, 127, 500, 2000))),
-    "gaussian": _with_borders(*(f"gaussian:sigma={sigma}" for sigma in (1, 3, 10, 20, 50, 100, 250))),
-    "sharpen": _with_borders("sharpen:neighbors=8", "sharpen:neighbors=3"),
-    "emboss": _with_borders("emboss:direction=east", "emboss:direction=southeast"),
-    "diffuse": _with_borders(*(f"diffuse:radius={r}" for r in (1, 2, 8, 64))),
-    "light": ["light", "light:radius=1000%"],
-    "magnify": ["magnify", "magnify:radius=1000%"],
-    "funhouse": ["funhouse", "funhouse:radius=1000%"],
+THREADS = 2
+IN_PLACE, WITH_OUT = "in place", "with a destination"
+CHAINS = {
+    "gaussian-3": ["gaussian:sigma=3"],
+    "fast-gaussian-20": ["fast-gaussian:sigma=20"],
+    "box+sharpen+emboss": ["box", "sharpen", "emboss"],
+    "box-5-wrap": ["box:radius=5,border=wrap"],
 }
-CHAINS = (
-    ("run", ["fast-gaussian:sigma=20"]),
-    ("run", ["fragment", "box", "sharpen", "emboss"]),
-    ("in-place", ["emboss"]),
-    ("in-place", ["fragment", "box", "sharpen", "emboss"]),
-)
 
 
-def _peak_mb(mode: str, pixel_format: str, *chain: str) -> float:
-    command = [str(word) for word in (paths.PEAK_MEMORY, mode, *LARGE, pixel_format, *chain)]
-    return int(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout) / 1e6
+def run(options: Options) -> Iterator[Result]:
+    picture = LARGE[0] * LARGE[1] * 3 / 1e6
+    for name in (name for name in CHAINS if options.selects(Case(name), "rgb8", LARGE)):
+        for call in (WITH_OUT, IN_PLACE):
+            with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                growth = process.submit(_growth, CHAINS[name], call == IN_PLACE).result() / 1e6
+            ratio = picture / max(growth, 0.01)
+            yield Result(
+                *("memory", name, "rgb8", f"{LARGE[0]}x{LARGE[1]}", available()[0], THREADS),
+                *("The picture", call, "MB", growth, picture, ratio, ratio, ratio, float("nan")),
+            )
 
 
-def memory(options: Options) -> Iterator[Table]:
-    chosen = {case.filter for case in options.cases}
-    scratch = Table(
-        "Scratch",
-        "What a plan for 6000x4000 allocates for one thread: the most over all borders, radii up to the largest, and\n"
-        "RGB and RGBA at both depths.",
-        ["Filter", "MB", "Reached by"],
-    )
-    for name in (name for name in SETTINGS if name in chosen):
-        peaks = {f"`{text}` on `{form}`": _peak_mb("plan", form, text) for text in SETTINGS[name] for form in FORMATS}
-        where = max(peaks, key=peaks.__getitem__)
-        scratch.rows.append(
-            [name, Verdict(f"{peaks[where]:.2f}", f"≤ {SCRATCH_MB}", peaks[where] <= SCRATCH_MB), where]
-        )
+def _growth(chain: list[str], in_place: bool) -> int:
+    source = np.full((LARGE[1], LARGE[0], 3), 7, np.uint8)
+    out = source if in_place else source.copy()
+    # Loads the code.
+    smalti.apply(source[:64, :640], chain, threads=THREADS)
+    before = _peak()
+    smalti.apply(source, chain, out=out, threads=THREADS)
+    return _peak() - before
 
-    image_mb = LARGE[0] * LARGE[1] * 3 / 1e6
-    spare = Table(
-        "Chains and in-place calls",
-        f"The peak of one run on RGB8 at 6000x4000, which is {image_mb:g} MB, on one thread.",
-        ["Chain", "Call", "MB"],
-        keys=2,
-    )
-    for mode, chain in CHAINS:
-        if chosen & {text.split(":")[0] for text in chain}:
-            peak = _peak_mb(mode, "rgb24", *chain)
-            verdict = Verdict(f"{peak:.1f}", "≤ one image and scratch", peak <= image_mb + SCRATCH_MB)
-            spare.rows.append([", ".join(f"`{text}`" for text in chain), mode, verdict])
-    yield from (scratch, spare)
+
+def _peak() -> int:
+    if sys.platform != "linux":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # There `getrusage` starts from the parent's peak, which would hide ours.
+    return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])

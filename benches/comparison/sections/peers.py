@@ -1,0 +1,22 @@
+"""Every peer's fastest fair call, and a plain copy, for RGB8 at 1920x1080 on one thread."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..cases import CASES
+from ..contenders import Contender, Job, ours, play, timer
+from ..frames import FULL_HD, frame
+from ..options import Options
+from ..peers import PEERS
+from ..results import Result
+
+COPY = "A copy"
+
+
+def run(options: Options) -> Iterator[Result]:
+    pixels = frame(FULL_HD)
+    copy = Contender(COPY, "numpy.copyto", timer(lambda: np.copyto(pixels.out, pixels.source)))
+    for job in (Job(case, pixels) for case in CASES if options.selects(case, pixels.image, pixels.size)):
+        peers = [peer for name in options.peers or PEERS for peer in PEERS[name](job)]
+        yield from play("peers", job, ours(job.case.text, pixels), [*peers, copy], 0.2 * options.effort)

@@ -88,7 +88,7 @@ impl fmt::Display for Error {
             }
             Self::PlanMismatch { planned, given } => write!(f, "the plan is for {planned} but the image is {given}"),
             Self::UnsupportedPixels { found } => {
-                write!(f, "{found} pixels are not supported: use gray or RGB, with or without alpha, of u8 or u16")
+                write!(f, "{found} pixels are not supported: use gray or RGB, with or without alpha, of u8, u16 or f32")
             }
             Self::Syntax { text, problem } => {
                 write!(f, "cannot read the filter {text:?}: {problem}; write name or name:key=value,key=value")

@@ -2,9 +2,9 @@ use std::fmt;
 
 use crate::catalog::{Domain, FilterInfo, KeyInfo};
 use crate::filters::*;
-use crate::pass::{FunhousePass, LightPass, MagnifyPass, Pass};
+use crate::pass::{FunhousePass, LightPass, MagnifyPass, MorphologyPass, Pass};
 use crate::value::Value;
-use crate::{Error, Layout, Sample, Shape, level, words};
+use crate::{Border, Error, Layout, Sample, Shape, level, words};
 
 /// A filter with valid parameters.
 ///
@@ -98,7 +98,26 @@ impl Reach {
 /// Turns a chain into the passes that run it on an image of `T`.
 pub fn resolve<T: Sample>(chain: &[Filter], shape: Shape) -> Result<Vec<Pass>, Error> {
     shape.check_sides()?;
-    Ok(chain.iter().flat_map(|filter| filter.0.definition().passes(Target::of::<T>(shape))).collect())
+    let passes = chain.iter().map(|filter| filter.0.definition().passes(Target::of::<T>(shape)));
+    Ok(passes.flat_map(|passes| if T::IS_FLOAT { exact_for_one_pixel(passes) } else { passes }).collect())
+}
+
+/// A blur of one pixel must copy floats, which weighting by alpha would not, and must still settle their NaNs.
+fn exact_for_one_pixel(mut passes: Vec<Pass>) -> Vec<Pass> {
+    fn copies(pass: &Pass) -> bool {
+        match pass {
+            Pass::Box(pass) => (pass.width, pass.height) == (1, 1),
+            Pass::FloatGaussian(pass) => (pass.weights_x.len(), pass.weights_y.len()) == (1, 1),
+            Pass::Unsharp(pass) => pass.blur.iter().all(copies),
+            _ => false,
+        }
+    }
+    passes.retain(|pass| !copies(pass));
+    if passes.is_empty() {
+        let (shape, border) = (WindowShape::Rectangle, Border::Clamp);
+        passes.push(Pass::Erode(MorphologyPass { width: 1, height: 1, shape, border }));
+    }
+    passes
 }
 
 pub(crate) fn invalid_value(filter: &FilterInfo, key: &KeyInfo, value: &str) -> Error {
@@ -117,11 +136,12 @@ pub(crate) struct Target {
     pub(crate) shape: Shape,
     pub(crate) max: u32,
     pub(crate) level: u32,
+    pub(crate) is_float: bool,
 }
 
 impl Target {
     fn of<T: Sample>(shape: Shape) -> Self {
-        Self { shape, max: T::FULL, level: level::<T>() }
+        Self { shape, max: T::FULL, level: level::<T>(), is_float: T::IS_FLOAT }
     }
 }
 

@@ -25,5 +25,5 @@ pub use filter::{Filter, Reach, resolve};
 pub use format::PixelFormat;
 pub use image::{Image, zeroed};
 pub use memory::{ImageView, ImageViewMut};
-pub use sample::{Sample, level};
+pub use sample::{NAN, Sample, level, of_full_scale};
 pub use shape::{Layout, Shape};

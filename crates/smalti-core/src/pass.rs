@@ -1,4 +1,4 @@
-//! Filters resolved for one image: the integers that every back end starts from.
+//! Filters resolved for one image: the numbers that every back end starts from.
 
 use std::ops::Range;
 
@@ -36,6 +36,7 @@ pub enum Pass {
     Fragment(FragmentPass),
     Box(BoxPass),
     Gaussian(GaussianPass),
+    FloatGaussian(GaussianPass<f32>),
     ExtendedBox(ExtendedBoxPass),
     Pixelate(PixelatePass),
     Unsharp(UnsharpPass),
@@ -59,7 +60,8 @@ impl Pass {
         Some(match self {
             Self::Fragment(pass) => (Margins::of(&pass.taps), pass.border),
             Self::Box(pass) => (Margins::sized(pass.width, pass.height), pass.border),
-            Self::Gaussian(pass) => (Margins::window(pass.weights_x.len() / 2, pass.weights_y.len() / 2), pass.border),
+            Self::Gaussian(pass) => (pass.margins(), pass.border),
+            Self::FloatGaussian(pass) => (pass.margins(), pass.border),
             Self::ExtendedBox(pass) => match pass.axis {
                 Axis::X => (Margins::window(pass.radius + 1, 0), pass.border),
                 Axis::Y => (Margins::window(0, pass.radius + 1), pass.border),
@@ -82,6 +84,7 @@ impl Pass {
             Self::Fragment(FragmentPass { border, .. })
             | Self::Box(BoxPass { border, .. })
             | Self::Gaussian(GaussianPass { border, .. })
+            | Self::FloatGaussian(GaussianPass { border, .. })
             | Self::ExtendedBox(ExtendedBoxPass { border, .. })
             | Self::Convolve(ConvolvePass { border, .. })
             | Self::Erode(MorphologyPass { border, .. })

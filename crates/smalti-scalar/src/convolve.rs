@@ -1,7 +1,8 @@
 use smalti_core::Sample;
 use smalti_core::filters::ConvolveRounding;
-use smalti_core::pass::ConvolvePass;
+use smalti_core::pass::{ConvolvePass, offsets};
 
+use crate::float::values;
 use crate::picture::{Picture, Pixel};
 
 pub fn pixel<T: Sample>(pass: &ConvolvePass, picture: &Picture<'_, T>, x: isize, y: isize) -> Pixel {
@@ -21,4 +22,17 @@ pub fn pixel<T: Sample>(pass: &ConvolvePass, picture: &Picture<'_, T>, x: isize,
         // The conversion saturates, so it keeps the side on which a huge value is clamped.
         whole as i64
     })
+}
+
+pub fn float_pixel<T: Sample>(pass: &ConvolvePass, picture: &Picture<'_, T>, x: isize, y: isize) -> Pixel {
+    let mut sums = [0f32; 4];
+    for (dy, weights) in offsets(pass.height).zip(pass.weights.chunks(pass.width)) {
+        let mut row = [0f32; 4];
+        for (dx, &weight) in offsets(pass.width).zip(weights).filter(|&(_, &weight)| weight != 0.0) {
+            let tap = values(picture.neighbor(x, y, (dx, dy), pass.border));
+            row = std::array::from_fn(|c| row[c] + weight * tap[c]);
+        }
+        sums = std::array::from_fn(|c| sums[c] + row[c]);
+    }
+    picture.with_float_colors(picture.at(x, y), |c| sums[c] / pass.divisor + pass.bias)
 }

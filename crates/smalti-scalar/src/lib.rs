@@ -8,6 +8,7 @@ mod convolve;
 mod diffuse;
 mod emboss;
 mod extended_box;
+mod float;
 mod fragment;
 mod funhouse;
 mod light;
@@ -21,7 +22,11 @@ mod separable;
 mod sharpen;
 mod unsharp;
 
-use picture::Picture;
+use std::cmp::Ordering;
+
+use bytemuck::cast_slice_mut;
+use picture::{Picture, Pixel};
+use separable::Line;
 use smalti_core::kernel::{Band, Cost, Kernel, Source};
 use smalti_core::pass::Pass;
 use smalti_core::{Border, Sample, Shape};
@@ -36,6 +41,67 @@ struct Reference {
     shape: Shape,
 }
 
+impl Reference {
+    /// Does what the pixels of row `y` share, in `scratch`. For floats that leaves the pixels themselves at its start.
+    fn start_row<T: Sample>(&self, picture: &Picture<'_, T>, y: isize, scratch: &mut [u64]) {
+        let lines = match &self.pass {
+            Pass::Box(pass) if T::IS_FLOAT => (Line::Box(pass.width), Line::Box(pass.height), pass.border),
+            Pass::FloatGaussian(pass) => {
+                (Line::Gaussian(&pass.weights_x), Line::Gaussian(&pass.weights_y), pass.border)
+            }
+            Pass::Pixelate(pass) if T::IS_FLOAT => return pixelate::float_row(pass, picture, y, pixels(scratch)),
+            Pass::Box(pass) => return separable::sum_columns(pass, picture, y, scratch.as_chunks_mut().0),
+            Pass::Gaussian(pass) => return separable::sum_columns(pass, picture, y, scratch.as_chunks_mut().0),
+            Pass::Pixelate(pass) => return pixelate::sum_cells(pass, picture, y, scratch.as_chunks_mut().0),
+            _ => return,
+        };
+        let (row, columns) = scratch.split_at_mut(picture.width * size_of::<Pixel>() / size_of::<u64>());
+        separable::float_row(lines, picture, y, cast_slice_mut(columns).as_chunks_mut().0, pixels(row));
+    }
+
+    /// `output` is what the destination holds, which for unsharp is the blur.
+    fn pixel<T: Sample>(
+        &self,
+        picture: &Picture<'_, T>,
+        x: isize,
+        y: isize,
+        output: &[T],
+        scratch: &mut [u64],
+    ) -> Pixel {
+        match &self.pass {
+            Pass::Box(_) | Pass::Pixelate(_) if T::IS_FLOAT => pixels(scratch)[x as usize],
+            Pass::FloatGaussian(_) => pixels(scratch)[x as usize],
+            Pass::Fragment(pass) if T::IS_FLOAT => fragment::float_pixel(pass, picture, x, y),
+            Pass::ExtendedBox(pass) if T::IS_FLOAT => extended_box::float_pixel(pass, picture, x, y),
+            Pass::Unsharp(pass) if T::IS_FLOAT => unsharp::float_pixel(pass, picture, x, y, output),
+            Pass::Convolve(pass) if T::IS_FLOAT => convolve::float_pixel(pass, picture, x, y),
+            Pass::Sharpen(pass) if T::IS_FLOAT => sharpen::float_pixel(pass, picture, x, y),
+            Pass::Emboss(pass) if T::IS_FLOAT => emboss::float_pixel(pass, picture, x, y),
+
+            Pass::Fragment(pass) => fragment::pixel(pass, picture, x, y),
+            Pass::Box(pass) => separable::pixel(pass, picture, x, y, scratch.as_chunks().0),
+            Pass::Gaussian(pass) => separable::pixel(pass, picture, x, y, scratch.as_chunks().0),
+            Pass::ExtendedBox(pass) => extended_box::pixel(pass, picture, x, y),
+            Pass::Pixelate(pass) => pixelate::pixel(pass, picture, x, scratch.as_chunks().0),
+            Pass::Unsharp(pass) => unsharp::pixel(pass, picture, x, y, output),
+            Pass::Convolve(pass) => convolve::pixel(pass, picture, x, y),
+            Pass::Erode(pass) => morphology::pixel(pass, picture, x, y, Ordering::Less),
+            Pass::Dilate(pass) => morphology::pixel(pass, picture, x, y, Ordering::Greater),
+            Pass::Median(pass) => median::pixel(pass, picture, x, y, scratch),
+            Pass::Sharpen(pass) => sharpen::pixel(pass, picture, x, y),
+            Pass::Emboss(pass) => emboss::pixel(pass, picture, x, y),
+            Pass::Diffuse(pass) => diffuse::pixel(pass, picture, x, y),
+            Pass::Light(pass) => light::pixel(pass, picture, x, y),
+            Pass::Magnify(pass) => magnify::pixel(pass, picture, x, y),
+            Pass::Funhouse(pass) => funhouse::pixel(pass, picture, x, y),
+        }
+    }
+}
+
+fn pixels(scratch: &mut [u64]) -> &mut [Pixel] {
+    cast_slice_mut(scratch).as_chunks_mut().0
+}
+
 impl<T: Sample> Kernel<T> for Reference {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64]) {
         let picture = &Picture::new(source, self.shape);
@@ -43,34 +109,12 @@ impl<T: Sample> Kernel<T> for Reference {
 
         for (y, row) in band {
             let y = y as isize;
-            match &self.pass {
-                Pass::Box(pass) => separable::sum_columns(pass, picture, y, scratch.as_chunks_mut().0),
-                Pass::Gaussian(pass) => separable::sum_columns(pass, picture, y, scratch.as_chunks_mut().0),
-                Pass::Pixelate(pass) => pixelate::sum_cells(pass, picture, y, scratch.as_chunks_mut().0),
-                _ => {}
-            }
+            self.start_row(picture, y, scratch);
             for (x, output) in (0..).zip(row.chunks_exact_mut(picture.channels)) {
-                let pixel = match &self.pass {
-                    _ if kept.is_some_and(|(margins, _)| picture.reaches_outside(x, y, margins)) => picture.at(x, y),
-                    Pass::Fragment(pass) => fragment::pixel(pass, picture, x, y),
-                    Pass::Box(pass) => separable::pixel(pass, picture, x, y, scratch.as_chunks().0),
-                    Pass::Gaussian(pass) => separable::pixel(pass, picture, x, y, scratch.as_chunks().0),
-                    Pass::ExtendedBox(pass) => extended_box::pixel(pass, picture, x, y),
-                    Pass::Pixelate(pass) => pixelate::pixel(pass, picture, x, scratch.as_chunks().0),
-                    Pass::Unsharp(pass) => unsharp::pixel(pass, picture, x, y, output),
-                    Pass::Convolve(pass) => convolve::pixel(pass, picture, x, y),
-                    Pass::Erode(pass) => morphology::pixel(pass, picture, x, y, u32::min),
-                    Pass::Dilate(pass) => morphology::pixel(pass, picture, x, y, u32::max),
-                    Pass::Median(pass) => median::pixel(pass, picture, x, y, scratch),
-                    Pass::Sharpen(pass) => sharpen::pixel(pass, picture, x, y),
-                    Pass::Emboss(pass) => emboss::pixel(pass, picture, x, y),
-                    Pass::Diffuse(pass) => diffuse::pixel(pass, picture, x, y),
-                    Pass::Light(pass) => light::pixel(pass, picture, x, y),
-                    Pass::Magnify(pass) => magnify::pixel(pass, picture, x, y),
-                    Pass::Funhouse(pass) => funhouse::pixel(pass, picture, x, y),
-                };
+                let is_kept = kept.is_some_and(|(margins, _)| picture.reaches_outside(x, y, margins));
+                let pixel = if is_kept { picture.at(x, y) } else { self.pixel(picture, x, y, output, scratch) };
                 for (sample, level) in output.iter_mut().zip(pixel) {
-                    *sample = T::from_level(level);
+                    *sample = T::from_level(float::settled::<T>(level));
                 }
             }
         }
@@ -78,7 +122,9 @@ impl<T: Sample> Kernel<T> for Reference {
 
     fn scratch_len(&self) -> usize {
         match &self.pass {
-            Pass::Box(_) | Pass::Gaussian(_) | Pass::Pixelate(_) => self.shape.width() * mean::SUMS,
+            Pass::Box(_) | Pass::Gaussian(_) | Pass::FloatGaussian(_) | Pass::Pixelate(_) => {
+                self.shape.width() * mean::SUMS
+            }
             Pass::Median(pass) => (2 * pass.radius + 1).pow(2),
             _ => 0,
         }
@@ -89,6 +135,7 @@ impl<T: Sample> Kernel<T> for Reference {
             Pass::Fragment(pass) => pass.taps.len(),
             Pass::Box(pass) => pass.width + pass.height,
             Pass::Gaussian(pass) => pass.weights_x.len() + pass.weights_y.len(),
+            Pass::FloatGaussian(pass) => pass.weights_x.len() + pass.weights_y.len(),
             Pass::ExtendedBox(pass) => 2 * pass.radius + 3,
             Pass::Pixelate(pass) => pass.height,
             Pass::Convolve(pass) => pass.weights.len(),

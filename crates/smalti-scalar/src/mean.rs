@@ -5,7 +5,7 @@ use smalti_core::filters::Rounding;
 use crate::picture::Pixel;
 
 pub const SUMS: usize = 5;
-const TOTAL: usize = 4;
+pub const TOTAL: usize = 4;
 
 /// A sum for each channel, then T, the sum of the weights.
 pub type Sums = [u64; SUMS];

@@ -1,6 +1,7 @@
 use smalti_core::Sample;
 use smalti_core::pass::{MedianPass, offsets};
 
+use crate::float::rank;
 use crate::picture::{Picture, Pixel};
 
 /// `scratch` has room for one channel of the window.
@@ -13,7 +14,7 @@ pub fn pixel<T: Sample>(pass: &MedianPass, picture: &Picture<'_, T>, x: isize, y
         for (level, offset) in levels.iter_mut().zip(window) {
             *level = picture.tap_or_own(x, y, offset, pass.border)[c].into();
         }
-        *middle = *levels.select_nth_unstable(side * side / 2).1 as u32;
+        *middle = *levels.select_nth_unstable_by_key(side * side / 2, |&level| rank::<T>(level as u32)).1 as u32;
     }
     middle
 }

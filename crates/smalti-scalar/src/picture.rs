@@ -4,7 +4,7 @@ use smalti_core::kernel::Source;
 use smalti_core::pass::{Disc, Margins, Offset};
 use smalti_core::{Border, Sample, Shape, locate};
 
-/// A pixel's channels in order. Those that its layout lacks are 0.
+/// The levels of a pixel's channels in order, which for floats are their bits. Those that its layout lacks are 0.
 pub type Pixel = [u32; 4];
 
 pub struct Picture<'a, T> {
@@ -55,7 +55,7 @@ impl<'a, T: Sample> Picture<'a, T> {
 
     /// A neighbor for sharpen, emboss and convolve: the pixel itself also stands in for one whose alpha is 0.
     pub fn neighbor(&self, x: isize, y: isize, offset: Offset, border: Border) -> Pixel {
-        let visible = |pixel: &Pixel| self.alpha.is_none_or(|alpha| pixel[alpha] != 0);
+        let visible = |pixel: &Pixel| self.alpha.is_none_or(|alpha| T::from_level(pixel[alpha]) != T::default());
         self.tap(x, y, offset, border).filter(visible).unwrap_or_else(|| self.at(x, y))
     }
 
@@ -71,6 +71,11 @@ impl<'a, T: Sample> Picture<'a, T> {
             *level = color(c).clamp(0, T::FULL.into()) as u32;
         }
         pixel
+    }
+
+    /// The same for floats, which are not clamped.
+    pub fn with_float_colors(&self, pixel: Pixel, color: impl Fn(usize) -> f32) -> Pixel {
+        std::array::from_fn(|c| if c < self.alpha.unwrap_or(self.channels) { color(c).to_bits() } else { pixel[c] })
     }
 }
 

@@ -2,6 +2,7 @@ use smalti_core::Sample;
 use smalti_core::filters::Rounding;
 use smalti_core::pass::PixelatePass;
 
+use crate::float::{self, by_halves};
 use crate::mean::{self, Sums};
 use crate::picture::{Picture, Pixel};
 
@@ -24,4 +25,17 @@ pub fn pixel<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, x: isize,
 fn cell<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, x: isize) -> usize {
     let _ = picture;
     x as usize / pass.width
+}
+
+/// The pixels of row `y`. Each cell is summed down its columns and then along them.
+pub fn float_row<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, y: isize, row: &mut [Pixel]) {
+    let top = y - y % pass.height as isize;
+    let rows = top..(top + pass.height as isize).min(picture.height as isize);
+    let column = |x| by_halves(rows.clone(), &|y| float::Sums::of(picture.at(x, y), picture.alpha));
+    let mut left = 0;
+    while left < picture.width {
+        let right = picture.width.min(left + pass.width - picture.whole_x(left as isize) as usize % pass.width);
+        row[left..right].fill(by_halves(left as isize..right as isize, &column).mean([0; 4], picture.alpha));
+        left = right;
+    }
 }

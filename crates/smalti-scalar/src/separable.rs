@@ -4,6 +4,7 @@ use smalti_core::filters::Rounding;
 use smalti_core::pass::{BoxPass, GaussianPass, offsets};
 use smalti_core::{Border, Sample, locate};
 
+use crate::float::{self, by_halves, by_pairs};
 use crate::mean::{self, Sums};
 use crate::picture::{Picture, Pixel};
 
@@ -82,4 +83,39 @@ pub fn pixel<T: Sample>(
         }
     }
     mean::divide(sums, picture.at(x, y), picture.alpha, Rounding::Nearest)
+}
+
+/// The taps of one axis for floats, whose sums depend on their order.
+#[derive(Clone, Copy)]
+pub enum Line<'a> {
+    Box(usize),
+    Gaussian(&'a [f32]),
+}
+
+impl Line<'_> {
+    fn sum(self, term: impl Fn(isize) -> float::Sums) -> float::Sums {
+        match self {
+            Self::Box(size) => by_halves(offsets(size), &term),
+            Self::Gaussian(weights) => by_pairs(weights, &term),
+        }
+    }
+}
+
+/// The pixels of row `y`. `columns` is scratch.
+pub fn float_row<T: Sample>(
+    (horizontal, vertical, border): (Line<'_>, Line<'_>, Border),
+    picture: &Picture<'_, T>,
+    y: isize,
+    columns: &mut [[f32; mean::SUMS]],
+    row: &mut [Pixel],
+) {
+    for (x, column) in (0..picture.width as isize).zip(&mut *columns) {
+        let term = |tap| float::Sums::of(tap, picture.alpha);
+        *column = vertical.sum(|dy| picture.tap(x, y, (0, dy), border).map_or_else(Default::default, term)).0;
+    }
+    let outside = if border == Border::Zero { float::Sums(columns[0]).of_zeros() } else { Default::default() };
+    for (x, pixel) in (0..).zip(row) {
+        let column = |dx| locate(border, x + dx, picture.width).map_or(outside, |x| float::Sums(columns[x]));
+        *pixel = horizontal.sum(column).mean(picture.at(x, y), picture.alpha);
+    }
 }

@@ -1,6 +1,7 @@
 use smalti_core::Sample;
 use smalti_core::pass::SharpenPass;
 
+use crate::float::{in_order, values};
 use crate::picture::{Picture, Pixel};
 
 pub fn pixel<T: Sample>(pass: &SharpenPass, picture: &Picture<'_, T>, x: isize, y: isize) -> Pixel {
@@ -14,4 +15,12 @@ pub fn pixel<T: Sample>(pass: &SharpenPass, picture: &Picture<'_, T>, x: isize, 
     }
     let (k, s) = (i64::from(pass.factor), pass.shift);
     picture.with_colors(p, |c| i64::from(p[c]) + ((delta[c] * k + (1 << (s - 1))) >> s))
+}
+
+pub fn float_pixel<T: Sample>(pass: &SharpenPass, picture: &Picture<'_, T>, x: isize, y: isize) -> Pixel {
+    let p = values(picture.at(x, y));
+    picture.with_float_colors(picture.at(x, y), |c| {
+        let neighbors = pass.neighbors.iter().map(|&offset| values(picture.neighbor(x, y, offset, pass.border)));
+        p[c] + in_order(neighbors.map(|neighbor| p[c] - neighbor[c])) * pass.gain
+    })
 }

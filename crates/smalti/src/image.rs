@@ -48,8 +48,6 @@ where
 }
 
 /// Applies a chain of filters, and returns a new picture of the same type and color space.
-///
-/// Floating-point pictures are refused.
 pub fn apply(engine: &Engine, chain: &[Filter], picture: &DynamicImage) -> Result<DynamicImage, Error> {
     Ok(match picture {
         DynamicImage::ImageLuma8(buffer) => filtered(engine, chain, buffer)?.into(),
@@ -60,6 +58,8 @@ pub fn apply(engine: &Engine, chain: &[Filter], picture: &DynamicImage) -> Resul
         DynamicImage::ImageLumaA16(buffer) => filtered(engine, chain, buffer)?.into(),
         DynamicImage::ImageRgb16(buffer) => filtered(engine, chain, buffer)?.into(),
         DynamicImage::ImageRgba16(buffer) => filtered(engine, chain, buffer)?.into(),
+        DynamicImage::ImageRgb32F(buffer) => filtered(engine, chain, buffer)?.into(),
+        DynamicImage::ImageRgba32F(buffer) => filtered(engine, chain, buffer)?.into(),
         other => return Err(Error::UnsupportedPixels { found: format!("{:?}", other.color()) }),
     })
 }

@@ -63,7 +63,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     }
     match args.format.bits() {
         8 => stream::<u8>(&engine, &args.filters, shape)?,
-        _ => stream::<u16>(&engine, &args.filters, shape)?,
+        16 => stream::<u16>(&engine, &args.filters, shape)?,
+        _ => stream::<f32>(&engine, &args.filters, shape)?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -21,9 +21,12 @@ fn filter_frames<T: Sample>(samples: Vec<T>, shape: Shape) -> Vec<T> {
 fn every_format_gives_the_librarys_frames_in_order() {
     for &format in PixelFormat::ALL {
         let shape = Shape::new(19, 11, format.layout());
-        let input = Pixels::noise(shape.row_len(), 11 * 9, format.bits() as usize / 8, 255).bytes();
+        let input = Pixels::noise(shape.row_len() * format.bits() as usize / 8, 11 * 9, 1, 255).bytes();
         let expected = if format.bits() == 8 {
             filter_frames(input.clone(), shape)
+        } else if format.bits() == 32 {
+            let samples = input.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
+            filter_frames(samples, shape).into_iter().flat_map(f32::to_le_bytes).collect()
         } else {
             let samples = input.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect();
             filter_frames(samples, shape).into_iter().flat_map(u16::to_le_bytes).collect()

@@ -4,7 +4,7 @@ use crate::catalog::Domain;
 use crate::filter::{Definition, Target};
 use crate::pass::{Offset, Pass, offsets};
 use crate::value::Value;
-use crate::{Border, Error, word_enum};
+use crate::{Border, Error, of_full_scale, word_enum};
 
 const DIVISOR: Domain = Domain::Divisor(1e-6..=1e10);
 
@@ -122,7 +122,7 @@ pub struct ConvolvePass {
     pub weights: Vec<f32>,
     /// What the sum is divided by.
     pub divisor: f32,
-    /// The bias times LEVEL.
+    /// B of the definition.
     pub bias: f32,
     /// How the result is rounded.
     pub rounding: ConvolveRounding,
@@ -154,7 +154,12 @@ impl Definition for Convolve {
             height: self.weights.rows.len(),
             weights: self.weights.each().map(|weight| weight as f32).collect(),
             divisor: self.divisor_as_number() as f32,
-            bias: (self.bias * f64::from(target.level)) as f32,
+            // Adding 0 turns -0 into 0, so that no result is -0 and no sum needs a first term of 0.
+            bias: if target.is_float {
+                of_full_scale(self.bias) + 0.0
+            } else {
+                (self.bias * f64::from(target.level)) as f32
+            },
             rounding: self.rounding,
             border: self.border,
         })]

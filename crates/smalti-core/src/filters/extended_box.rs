@@ -38,6 +38,8 @@ pub struct ExtendedBoxPass {
     pub inner: u32,
     /// The weight of the two taps next to those.
     pub outer: u32,
+    /// For floats, the weight of those two taps where the others have weight 1.
+    pub fraction: f32,
     /// The border.
     pub border: Border,
 }
@@ -49,7 +51,8 @@ impl ExtendedBoxPass {
     fn new(axis: Axis, radius: f32, border: Border) -> Self {
         let (one, whole) = (1u32 << Self::SHIFT, radius as u32);
         let inner = (one as f32 / (radius * 2.0 + 1.0)) as u32;
-        Self { axis, radius: whole as usize, inner, outer: (one - (2 * whole + 1) * inner) / 2, border }
+        let outer = (one - (2 * whole + 1) * inner) / 2;
+        Self { axis, radius: whole as usize, inner, outer, fraction: radius - whole as f32, border }
     }
 }
 

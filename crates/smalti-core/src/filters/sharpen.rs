@@ -29,6 +29,8 @@ pub struct SharpenPass {
     pub factor: i32,
     /// s of the definition: 15 for 8 neighbors and 13 for 3.
     pub shift: u32,
+    /// For floats, the amount for each neighbor.
+    pub gain: f32,
     /// The border.
     pub border: Border,
 }
@@ -45,6 +47,7 @@ impl Definition for Sharpen {
             neighbors,
             factor: (scaled + 0.5).floor() as i32,
             shift,
+            gain: (self.amount / neighbors.len() as f64) as f32,
             border: self.border,
         })]
     }

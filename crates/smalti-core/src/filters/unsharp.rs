@@ -32,6 +32,8 @@ pub struct UnsharpPass {
     pub blur: Vec<Pass>,
     /// k of the definition, at most 2000.
     pub percent: u32,
+    /// For floats, the amount.
+    pub gain: f32,
     /// The threshold times LEVEL.
     pub threshold: u32,
 }
@@ -46,6 +48,11 @@ impl Definition for Unsharp {
             return Vec::new();
         }
         let percent = (self.amount * 100.0 + 0.5).floor() as u32;
-        vec![Pass::Unsharp(UnsharpPass { blur, percent, threshold: self.threshold * target.level })]
+        vec![Pass::Unsharp(UnsharpPass {
+            blur,
+            percent,
+            gain: self.amount as f32,
+            threshold: self.threshold * target.level,
+        })]
     }
 }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use image::{ColorType, DynamicImage, Luma, Rgb, RgbaImage};
+use image::{DynamicImage, Luma, Rgb, RgbaImage};
 use smalti::image::{into_buffer, view, view_mut};
 use smalti::{Engine, Error, Layout, Shape};
 
@@ -48,9 +48,17 @@ fn every_integer_picture_keeps_its_type_and_gets_its_layouts_result() {
 }
 
 #[test]
+fn float_pictures_keep_their_type_and_their_range() {
+    let rgb = image::Rgb32FImage::from_raw(2, 1, vec![9.0, -3.0, 0.0, 0.0, 0.0, 1.5]).unwrap();
+    let rgba = image::Rgba32FImage::from_raw(2, 1, vec![9.0, -3.0, 0.5, 1.0, 7.0, 7.0, 7.0, 0.0]).unwrap();
+    let blurred = |picture| smalti::image::apply(&Engine::new(), &[filter("box")], &picture).unwrap();
+    assert_eq!(blurred(rgb.into()).as_rgb32f().unwrap().as_raw(), &[6.0, -2.0, 0.5, 3.0, -1.0, 1.0]);
+    let expected = [9.0, -3.0, 0.5, 2.0 / 3.0, 9.0, -3.0, 0.5, 1.0 / 3.0];
+    assert_eq!(blurred(rgba.into()).as_rgba32f().unwrap().as_raw(), &expected);
+}
+
+#[test]
 fn other_pixel_types_are_refused() {
-    let floating = smalti::image::apply(&Engine::new(), &[], &DynamicImage::new(2, 2, ColorType::Rgb32F));
-    assert!(matches!(floating, Err(Error::UnsupportedPixels { .. })));
     let rgbx = || noise::<u8>(Shape::new(2, 2, Layout::Rgbx));
     assert!(matches!(into_buffer::<Luma<u8>>(rgbx()), Err(Error::ShapeMismatch { .. })));
     assert!(matches!(into_buffer::<Rgb<u8>>(rgbx()), Err(Error::ShapeMismatch { .. })));

@@ -24,6 +24,12 @@ pub enum Error {
     ShapeMismatch { source: Shape, destination: Shape },
     /// The plan was prepared for another size or layout.
     PlanMismatch { planned: Shape, given: Shape },
+    /// The mask is not a gray image of the same size as the image.
+    MaskMismatch { image: Shape, mask: Shape },
+    /// A region's corner or size is beyond `max`.
+    RegionTooLarge { x: i64, y: i64, width: u64, height: u64, max: u32 },
+    /// The `given` rows do not continue the picture, of which a stream has `received` so many.
+    RowsMismatch { picture: Shape, received: usize, given: Shape },
     /// Another library's pixel type has no counterpart here.
     UnsupportedPixels { found: String },
     /// The text is not of the form `name` or `name:key=value,key=value`.
@@ -54,7 +60,7 @@ pub enum Error {
     IsaUnavailable { isa: &'static str, needs: &'static str },
     /// The thread count is 0 or above `max`.
     InvalidThreads { threads: usize, max: usize },
-    /// The system would not start the engine's threads.
+    /// The system would not start a pool's threads. An engine does not fail so: it carries on with the calling thread.
     ThreadSpawn { cause: String },
     /// The system refused an allocation.
     OutOfMemory { bytes: usize },
@@ -87,6 +93,20 @@ impl fmt::Display for Error {
                 write!(f, "the source is {source} but the destination is {destination}")
             }
             Self::PlanMismatch { planned, given } => write!(f, "the plan is for {planned} but the image is {given}"),
+            Self::MaskMismatch { image, mask } => {
+                let (width, height) = (image.width(), image.height());
+                write!(f, "the mask is {mask}, but it must be gray and as large as the image, {width}x{height}")
+            }
+            Self::RegionTooLarge { x, y, width, height, max } => {
+                write!(
+                    f,
+                    "the region {width}x{height}{x:+}{y:+} is out of range: each number may be up to {max} in size"
+                )
+            }
+            Self::RowsMismatch { picture, received, given } => {
+                let left = picture.height() - received;
+                write!(f, "{given} rows do not continue a {picture} picture, of which {left} rows are left")
+            }
             Self::UnsupportedPixels { found } => {
                 write!(f, "{found} pixels are not supported: use gray or RGB, with or without alpha, of u8, u16 or f32")
             }

@@ -19,6 +19,18 @@ pub trait Kernel<T>: Send + Sync {
     fn cost(&self) -> Cost;
 }
 
+/// The weighted mean that a mask asks for, prepared for one layout.
+pub trait Blend<T>: Send + Sync {
+    /// Mixes `results` into `pixels`, each by its `coverage`. Where that is 0, `results` may hold anything.
+    fn run(&self, coverage: &[u8], results: &[T], pixels: &mut [T]);
+}
+
+/// A part of a scratch, as bytes.
+#[inline]
+pub fn bytes_of_scratch(scratch: &mut [u64]) -> &mut [u8] {
+    bytemuck::cast_slice_mut(scratch)
+}
+
 /// An estimate that decides how many threads and bands are worth their overhead.
 #[derive(Clone, Copy, Debug)]
 pub struct Cost {

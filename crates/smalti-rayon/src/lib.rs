@@ -4,6 +4,7 @@
 //! This crate is a part of `smalti` and has no stable interface of its own.
 #![forbid(unsafe_code)]
 
+mod ambient;
 mod lent;
 mod split;
 
@@ -32,8 +33,8 @@ pub struct Workers {
 enum Pool {
     /// The pool that the caller runs in, or else rayon's global one.
     Ambient,
-    /// Started by the first image that is worth it.
-    Own(Arc<OnceLock<ThreadPool>>),
+    /// Started by the first image that is worth it, unless the system refuses.
+    Own(Arc<OnceLock<Option<ThreadPool>>>),
     Callers(Arc<ThreadPool>),
 }
 
@@ -65,23 +66,23 @@ impl Workers {
 
     /// The most threads that work on one image.
     pub fn threads(&self) -> usize {
-        match self.pool {
-            Pool::Ambient => rayon::current_num_threads().min(self.limit),
+        match &self.pool {
+            Pool::Ambient => ambient::threads().min(self.limit),
+            Pool::Own(pool) if matches!(pool.get(), Some(None)) => 1,
             _ => self.limit,
         }
     }
 
-    /// Starts the pool if `split` needs it, so that `run` cannot fail.
-    pub fn start(&self, split: Split) -> Result<(), Error> {
+    /// Like [`threads`](Self::threads), once they have been started. Where the system refuses, the caller is alone.
+    fn start(&self) -> usize {
         if let Pool::Own(pool) = &self.pool
-            && split.threads() > 1
-            && pool.get().is_none()
+            && self.limit > 1
         {
-            let builder = ThreadPoolBuilder::new().num_threads(self.limit - 1).thread_name(|i| format!("smalti-{i}"));
-            let started = builder.build().map_err(|error| Error::ThreadSpawn { cause: error.to_string() })?;
-            pool.get_or_init(|| started);
+            let builder =
+                || ThreadPoolBuilder::new().num_threads(self.limit - 1).thread_name(|i| format!("smalti-{i}"));
+            pool.get_or_init(|| builder().build().ok());
         }
-        Ok(())
+        self.threads()
     }
 
     /// Runs `kernel` on all of `destination`. `scratch` holds a buffer for each thread of `split`.
@@ -93,11 +94,9 @@ impl Workers {
         destination: Band<'_, T>,
         scratch: &mut [Vec<u64>],
     ) {
-        let (own_scratch, others) = scratch[..split.threads()].split_at_mut(1);
-        if others.is_empty() {
-            return kernel.run(source, destination, &mut own_scratch[0]);
+        if split.threads() == 1 {
+            return kernel.run(source, destination, &mut scratch[0]);
         }
-
         // Threads take the next band when they are free, so one that wakes late leaves its share to the others.
         let rest = Mutex::new(destination);
         let next_band = || {
@@ -105,6 +104,21 @@ impl Workers {
             let left = rest.rows().len();
             (left > 0).then(|| rest.split_off_top(split.next_band(left)).resuming(false))
         };
+        self.share_out(&mut scratch[..split.threads()], next_band, |band, scratch| kernel.run(source, band, scratch));
+    }
+
+    /// Does `work` on all that `next` gives, with a thread for each `scratch`. A [`Split`] allowed that many.
+    pub fn share_out<I>(
+        &self,
+        scratch: &mut [Vec<u64>],
+        next: impl Fn() -> Option<I> + Sync,
+        work: impl Fn(I, &mut [u64]) + Sync,
+    ) {
+        let (own_scratch, others) = scratch.split_at_mut(1);
+        let work_off = &|scratch: &mut [u64]| std::iter::from_fn(&next).for_each(|item| work(item, scratch));
+        if others.is_empty() {
+            return work_off(&mut own_scratch[0]);
+        }
         let pool = self.pool();
         // A thread of the pool runs its own tasks if no other does, so it need not count those of other calls.
         let is_member = pool.map_or_else(rayon::current_thread_index, ThreadPool::current_thread_index).is_some();
@@ -113,22 +127,20 @@ impl Workers {
         let busy = &AtomicUsize::new(0);
         in_place_scope(pool, |scope| {
             let mut unused = others.iter_mut();
-            while let Some(band) = next_band() {
-                // Before every band, since other calls may have ended.
+            while let Some(item) = next() {
+                // Before every item, since other calls may have ended.
                 while unused.len() > 0
                     && let Some(loan) = lent.take(size)
                     && let Some(scratch) = unused.next()
                 {
                     busy.fetch_add(1, Ordering::Relaxed);
                     scope.spawn(move |_| {
-                        while let Some(band) = next_band() {
-                            kernel.run(source, band, scratch);
-                        }
+                        work_off(scratch);
                         drop(loan);
                         busy.fetch_sub(1, Ordering::Relaxed);
                     });
                 }
-                kernel.run(source, band, &mut own_scratch[0]);
+                work(item, &mut own_scratch[0]);
             }
             linger(busy);
         });
@@ -138,7 +150,7 @@ impl Workers {
     fn pool(&self) -> Option<&ThreadPool> {
         match &self.pool {
             Pool::Ambient => None,
-            Pool::Own(pool) => pool.get(),
+            Pool::Own(pool) => pool.get()?.as_ref(),
             Pool::Callers(pool) => Some(pool),
         }
     }

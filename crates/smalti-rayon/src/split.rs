@@ -21,16 +21,26 @@ pub struct Split {
 impl Split {
     /// The division that is likely fastest for `height` rows.
     pub fn by_cost(workers: &Workers, cost: Cost, height: usize) -> Self {
-        let worthwhile = ((cost.per_row * height as f32 / WORK_PER_THREAD) as usize).min(height);
-        // Asking for the thread count can start the global pool, which a small image must not.
-        let threads = if worthwhile > 1 { worthwhile.min(workers.threads()) } else { 1 };
+        let worthwhile = Self::threads_worth(cost, height);
+        // A small image must not start a pool.
+        let threads = if worthwhile > 1 { worthwhile.min(workers.start()) } else { 1 };
         let min_band = (WORK_PER_BAND.max(WORK_PER_PRIMING * cost.per_band) / cost.per_row).ceil() as usize;
         Self { threads, min_band: min_band.min(height.div_ceil(threads)).max(1) }
     }
 
     /// All threads and bands down to one row, whatever they cost.
     pub fn finest(workers: &Workers, height: usize) -> Self {
-        Self { threads: workers.threads().min(height).max(1), min_band: 1 }
+        Self { threads: workers.start().min(height).max(1), min_band: 1 }
+    }
+
+    /// How many threads `height` rows could keep busy for long enough.
+    pub fn threads_worth(cost: Cost, height: usize) -> usize {
+        ((cost.per_row * height as f32 / WORK_PER_THREAD) as usize).min(height)
+    }
+
+    /// The same bands, on no more than `threads` threads.
+    pub fn at_most(self, threads: usize) -> Self {
+        Self { threads: self.threads.min(threads), ..self }
     }
 
     /// How many threads take part.

@@ -32,7 +32,6 @@ fn fill(workers: &Workers, before_each_band: impl Fn() + Send + Sync) {
     let shape = Shape::new(1, 4096, Layout::Gray);
     let (source, mut destination) = (Image::new(shape).unwrap(), Image::<u8>::new(shape).unwrap());
     let split = Split::finest(workers, shape.height());
-    workers.start(split).unwrap();
     let scratch = &mut vec![Vec::new(); split.threads()];
     workers.run(
         &Fill(before_each_band),

@@ -4,6 +4,7 @@
 //! This crate is a part of `smalti` and has no stable interface of its own.
 #![forbid(unsafe_code)]
 
+mod blend;
 mod convolve;
 mod diffuse;
 mod emboss;
@@ -27,13 +28,18 @@ use std::cmp::Ordering;
 use bytemuck::cast_slice_mut;
 use picture::{Picture, Pixel};
 use separable::Line;
-use smalti_core::kernel::{Band, Cost, Kernel, Source};
+use smalti_core::kernel::{Band, Blend, Cost, Kernel, Source};
 use smalti_core::pass::Pass;
-use smalti_core::{Border, Sample, Shape};
+use smalti_core::{Border, Layout, Sample, Shape};
 
 /// The reference kernel of a pass.
 pub fn prepare<T: Sample>(pass: Pass, shape: Shape) -> Box<dyn Kernel<T>> {
     Box::new(Reference { pass, shape })
+}
+
+/// The reference for masks.
+pub fn blend<T: Sample>(layout: Layout) -> Box<dyn Blend<T>> {
+    Box::new(blend::Reference(layout))
 }
 
 struct Reference {

@@ -23,8 +23,7 @@ pub fn pixel<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, x: isize,
 
 /// The cell of column `x`, counted from that of column 0.
 fn cell<T: Sample>(pass: &PixelatePass, picture: &Picture<'_, T>, x: isize) -> usize {
-    let _ = picture;
-    x as usize / pass.width
+    picture.whole_x(x) as usize / pass.width - picture.whole_x(0) as usize / pass.width
 }
 
 /// The pixels of row `y`. Each cell is summed down its columns and then along them.

@@ -19,10 +19,49 @@ use lanes::{Depth, Lanes};
 pub use probe::{Path, Probe, Trace};
 use rows::copy::Unchanged;
 use rows::keep::{Inner, Keep};
-use smalti_core::kernel::Kernel;
+use smalti_core::kernel::{Blend, Kernel};
 use smalti_core::pass::Pass;
-use smalti_core::{Border, Sample, Shape};
+use smalti_core::{Border, Layout, Sample, Shape};
 use stage::{Probed, Stage};
+
+/// Evaluates `$body` with `$lanes` set to the instruction set.
+macro_rules! with_lanes {
+    ($isa:expr, $lanes:ident => $body:expr) => {
+        match $isa {
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512 => {
+                let $lanes = lanes::Avx512::detect().expect("required earlier");
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2 => {
+                let $lanes = lanes::Avx2::detect().expect("required earlier");
+                $body
+            }
+            _ => {
+                let $lanes = lanes::Portable;
+                $body
+            }
+        }
+    };
+}
+
+/// The vector kernel for masks, if there is one. `isa` has passed [`require`].
+pub fn blend<T: Sample>(layout: Layout, isa: Isa) -> Option<Box<dyn Blend<T>>> {
+    let mut blend = None;
+    blend_into(&mut blend, layout, isa);
+    blend
+}
+
+/// Not generic, like [`prepare_into`].
+#[inline(never)]
+fn blend_into(slot: &mut dyn Any, layout: Layout, isa: Isa) {
+    if let Some(slot) = slot.downcast_mut() {
+        *slot = Some(with_lanes!(isa, lanes => sums::blend::blend::<_, u8>(lanes, layout)));
+    } else if let Some(slot) = slot.downcast_mut() {
+        *slot = Some(with_lanes!(isa, lanes => sums::blend::blend::<_, u16>(lanes, layout)));
+    }
+}
 
 /// The vector kernel of a pass, if it has one. `isa` has passed [`require`], and `shape` has at least one pixel.
 pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) -> Option<Box<dyn Kernel<T>>> {
@@ -69,13 +108,7 @@ fn kernel<T: Depth>(pass: &Pass, shape: Shape, isa: Isa, probe: Probe) -> Box<dy
 }
 
 fn dispatch<T: Depth>(pass: &Pass, shape: Shape, isa: Isa) -> Box<dyn Stage<T>> {
-    match isa {
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx512 => stage(lanes::Avx512::detect().expect("required earlier"), pass, shape),
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx2 => stage(lanes::Avx2::detect().expect("required earlier"), pass, shape),
-        _ => stage(lanes::Portable, pass, shape),
-    }
+    with_lanes!(isa, lanes => stage(lanes, pass, shape))
 }
 
 fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {

@@ -2,11 +2,13 @@ use std::sync::Arc;
 use std::{fmt, slice};
 
 use rayon::ThreadPool;
-use smalti_core::word_enum;
+use smalti_core::kernel::{Blend, Kernel};
+use smalti_core::pass::Pass;
+use smalti_core::{resolve, word_enum};
 use smalti_rayon::Workers;
 use smalti_simd::Probe;
 
-use crate::{Error, Filter, ImageView, ImageViewMut, Isa, Plan, Sample, Shape};
+use crate::{Error, Filter, ImageView, ImageViewMut, Isa, Layout, Plan, RowStream, Sample, Shape};
 
 word_enum! {
     /// Which code computes the pixels, and on how many threads. All give the same bytes.
@@ -48,7 +50,8 @@ pub struct Engine {
 impl Engine {
     /// The fastest engine: vector kernels on the best instruction set of this CPU, and all cores.
     ///
-    /// It uses the rayon pool that the caller runs in, or else the global one. Small images stay on the calling thread.
+    /// It uses the rayon pool that the caller runs in, or else the global one. Small images stay on the calling thread,
+    /// and so does all work where the system refuses to start threads.
     pub fn new() -> Self {
         Self { backend: Backend::default(), isa: Isa::best(), workers: Workers::ambient(), probe: Probe::default() }
     }
@@ -83,14 +86,34 @@ impl Engine {
         self.plan(slice::from_ref(filter), source.shape())?.run(source, destination)
     }
 
-    /// Filters `image` where it is, by way of one spare image.
+    /// Filters `image` where it is.
     pub fn apply_in_place<T: Sample>(&self, filter: &Filter, image: &mut ImageViewMut<'_, T>) -> Result<(), Error> {
         self.plan(slice::from_ref(filter), image.shape())?.run_in_place(image)
     }
 
     /// Prepares a chain of filters for images of one shape. An empty chain copies.
     pub fn plan<T: Sample>(&self, chain: &[Filter], shape: Shape) -> Result<Plan<T>, Error> {
-        Plan::new(self, chain, shape)
+        Plan::of_passes(self, resolve::<T>(chain, shape)?, shape)
+    }
+
+    /// Prepares a chain of filters for one picture of this shape, whose rows will arrive from top to bottom.
+    pub fn stream<T: Sample>(&self, chain: &[Filter], shape: Shape) -> Result<RowStream<T>, Error> {
+        RowStream::new(self, &resolve::<T>(chain, shape)?, shape)
+    }
+
+    pub(crate) fn kernel<T: Sample>(&self, pass: &Pass, shape: Shape) -> Box<dyn Kernel<T>> {
+        let vectors = self.uses_vectors().then(|| smalti_simd::prepare(pass, shape, self.isa, &self.probe));
+        vectors.flatten().unwrap_or_else(|| smalti_scalar::prepare(pass.clone(), shape))
+    }
+
+    pub(crate) fn blend<T: Sample>(&self, layout: Layout) -> Box<dyn Blend<T>> {
+        let vectors = self.uses_vectors().then(|| smalti_simd::blend(layout, self.isa));
+        vectors.flatten().unwrap_or_else(|| smalti_scalar::blend(layout))
+    }
+
+    /// The vector kernels find the narrow samples in a wide lane by little-endian order.
+    fn uses_vectors(&self) -> bool {
+        self.backend.is_simd() && cfg!(target_endian = "little")
     }
 }
 

@@ -30,21 +30,29 @@
 //! # Ok::<(), smalti::Error>(())
 //! ```
 //!
+//! [`Coverage`] limits a plan to regions or a mask, and a [`RowStream`] filters a picture that is never whole in memory.
+//!
 //! Bad input returns an [`Error`] and leaves the destination untouched. The `image` feature adds the module `image`,
 //! which converts to and from the buffers of the crate of that name.
 #![forbid(unsafe_code)]
 
+mod coverage;
 mod engine;
 #[cfg(feature = "image")]
 pub mod image;
+mod plain;
 mod plan;
+mod schedule;
+mod stream;
 
+pub use coverage::{Coverage, Region};
 pub use engine::{Backend, Engine, EngineBuilder};
 pub use plan::Plan;
 pub use smalti_core::{
     Border, Error, Filter, Image, ImageView, ImageViewMut, Layout, PixelFormat, Reach, Sample, Shape, catalog, filters,
 };
 pub use smalti_simd::Isa;
+pub use stream::RowStream;
 
 /// Hooks for `smalti-harness`. They are not part of the interface and may change in any release.
 #[doc(hidden)]

@@ -52,6 +52,13 @@ impl<'a, T> Band<'a, T> {
         top
     }
 
+    /// Only these of its rows.
+    #[inline(always)]
+    pub fn only(mut self, rows: Range<usize>) -> Self {
+        self.split_off_top(rows.start - self.rows.start);
+        self.split_off_top(rows.len())
+    }
+
     /// The same rows, for a shorter time.
     #[inline(always)]
     pub fn reborrow(&mut self) -> Band<'_, T> {

@@ -45,7 +45,7 @@ impl<'a> Gatherer<'a> {
     #[inline(always)]
     pub fn gather<L: Lanes>(self, starts: U32<L>, ys: U32<L>) -> U32<L> {
         let (lanes, Placement { top, step, row_len, slots, first, first_slot, len, height }) = (ys.lanes(), self.rows);
-        let slot = if len == slots && first == first_slot {
+        let slot = if slots == 1 || (len == height && slots == height && first == first_slot) {
             ys.clamp_signed(len as u32 - 1)
         } else {
             let distance = modulo(ys - U32::splat(lanes, first as u32), height).clamp_signed(len as u32 - 1);

@@ -1,5 +1,6 @@
 //! Weighted means, written once for every depth and layout, in the narrowest sums that fit.
 
+pub mod blend;
 mod mean;
 pub mod running;
 pub mod square;

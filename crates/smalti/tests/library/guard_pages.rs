@@ -80,7 +80,7 @@ fn no_kernel_touches_a_byte_outside_its_images<T: Sample>() {
 
 /// Reads the byte next to an image, in a process that this is expected to end.
 fn faults_beyond(edge: Edge, index: isize) {
-    if let Some(output) = in_own_process() {
+    if let Some(output) = in_own_process(&[]) {
         return assert!(matches!(output.status.signal(), Some(libc::SIGSEGV | libc::SIGBUS)), "{output:?}");
     }
     let mut fenced = Fenced::new();

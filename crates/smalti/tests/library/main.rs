@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod chains;
+mod coverage;
 mod extremes;
 mod gaussian;
 #[cfg(unix)]
@@ -11,5 +12,6 @@ mod invariants;
 mod memory;
 mod meter;
 mod properties;
+mod streams;
 mod support;
 mod threads;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rayon::ThreadPoolBuilder;
-use smalti::{Backend, Engine, Filter, Image, Layout, Sample, Shape};
+use smalti::{Backend, Coverage, Engine, Filter, Image, Layout, Region, Sample, Shape};
 
 use crate::meter::Meter;
 use crate::support::*;
@@ -83,23 +83,37 @@ fn a_single_pass_needs_little_scratch_at_any_radius<T: Sample>() {
 }
 
 #[test]
-fn a_chain_or_an_in_place_call_needs_one_spare_image_at_most() {
-    let (meter, shape) = (Meter::start(), Shape::new(6000, 4000, Layout::Gray));
+fn chains_in_place_work_and_streams_need_no_spare_image() {
+    let (meter, shape) = (Meter::start(), Shape::new(6000, 4000, Layout::Rgb));
+    let engine = Engine::builder().threads(2).build().unwrap();
+    let (mut image, chain) = (Image::<u8>::new(shape).unwrap(), ["gaussian:3", "fast-gaussian", "sharpen"].map(filter));
+    let in_place = meter.bytes(|| engine.plan(&chain, shape).unwrap().run_in_place(&mut image.view_mut()).unwrap());
+    assert!(in_place <= 8_000_000, "{in_place}");
+
+    let stream = |height| meter.bytes(|| drop(engine.stream::<u8>(&chain, Shape::new(6000, height, Layout::Rgb))));
+    assert!(stream(4000) == stream(400_000) && stream(4000) < image.as_slice().len() / 6, "{}", stream(4000));
+}
+
+#[test]
+fn only_a_lens_holds_a_whole_image_and_only_one() {
+    let (meter, shape) = (Meter::start(), Shape::new(3000, 2000, Layout::Gray));
     let engine = Engine::builder().backend(Backend::Simd).build().unwrap();
-    let (source, mut output) = (Image::<u8>::new(shape).unwrap(), Image::new(shape).unwrap());
-    let (emboss, chain) = (filter("emboss"), ["fast-gaussian:sigma=2", "emboss"].map(filter));
+    let (mut image, chain) = (Image::<u8>::new(shape).unwrap(), ["emboss", "magnify", "funhouse"].map(filter));
+    let bytes = meter.bytes(|| engine.plan(&chain, shape).unwrap().run_in_place(&mut image.view_mut()).unwrap());
+    assert!(bytes < image.as_slice().len() * 5 / 4, "{bytes}");
+}
 
-    let single = meter.bytes(|| engine.apply(&emboss, source.view(), &mut output.view_mut()).unwrap());
-    assert!(single <= SCRATCH_PER_THREAD, "{single}");
-
-    let in_place = meter.bytes(|| engine.apply_in_place(&emboss, &mut output.view_mut()).unwrap());
-    let chained = meter.bytes(|| {
-        let mut plan = engine.plan(&chain, shape).unwrap();
-        plan.run(source.view(), &mut output.view_mut()).unwrap();
-        plan.run_in_place(&mut output.view_mut()).unwrap();
-    });
-    let limit = source.as_slice().len() + SCRATCH_PER_THREAD;
-    assert!(in_place <= limit && chained <= limit, "{in_place}, {chained}");
+#[test]
+fn another_coverage_allocates_nothing() {
+    let (meter, shape) = (Meter::start(), Shape::new(300, 40, Layout::Rgba));
+    let (mask, regions) = (noise(Shape::new(300, 40, Layout::Gray)), [Region::ellipse(5, 5, 30, 30).unwrap()]);
+    for engine in on_one_thread() {
+        let (mut plan, mut image) = (engine.plan(&["box", "sharpen"].map(filter), shape).unwrap(), noise::<u8>(shape));
+        let mut run = |coverage| plan.run_in_place_within(&mut image.view_mut(), coverage).unwrap();
+        run(Coverage::new().regions(&[]));
+        let later = [Coverage::new().regions(&regions), Coverage::new().mask(mask.view()).invert(true)];
+        assert_eq!(meter.bytes(|| later.into_iter().for_each(run)), 0, "{engine:?}");
+    }
 }
 
 #[test]

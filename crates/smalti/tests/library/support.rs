@@ -123,12 +123,20 @@ pub fn apply<T: Sample>(filter: &Filter, source: &Image<T>) -> Image<T> {
 }
 
 /// Runs the calling test again in a process of its own and returns its output; in that process, returns `None`.
-pub fn in_own_process() -> Option<Output> {
+pub fn in_own_process(variables: &[(&str, &str)]) -> Option<Output> {
     const MARK: &str = "SMALTI_TEST_ALONE";
     if std::env::var_os(MARK).is_some() {
         return None;
     }
     let name = std::thread::current().name().unwrap().to_owned();
     let mut command = Command::new(std::env::current_exe().unwrap());
-    Some(command.args(["--exact", &name]).env(MARK, "1").current_dir(std::env::temp_dir()).output().unwrap())
+    Some(
+        command
+            .args(["--exact", &name])
+            .env(MARK, "1")
+            .envs(variables.iter().copied())
+            .current_dir(std::env::temp_dir())
+            .output()
+            .unwrap(),
+    )
 }

@@ -72,7 +72,7 @@ fn the_default_engine_takes_the_pool_that_it_runs_in() {
 #[test]
 #[cfg(target_os = "linux")]
 fn threads_start_only_where_they_are_asked_for_and_needed() {
-    if let Some(output) = in_own_process() {
+    if let Some(output) = in_own_process(&[]) {
         let text = String::from_utf8_lossy(&output.stdout);
         return assert!(output.status.success() && text.contains("1 passed"), "{text}");
     }
@@ -96,4 +96,19 @@ fn threads_start_only_where_they_are_asked_for_and_needed() {
         Engine::builder().pool(Arc::new(ThreadPoolBuilder::new().num_threads(4).build().unwrap())).build().unwrap();
     blur(&pooled, LARGE);
     assert_eq!(running(), before + 2 + 4, "the caller's pool");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_caller_does_the_work_where_the_system_refuses_threads() {
+    // No stack this large can be mapped. Unlike a limit on processes, that holds for root too.
+    if let Some(output) = in_own_process(&[("RUST_MIN_STACK", "100000000000000000")]) {
+        let text = String::from_utf8_lossy(&output.stdout);
+        return assert!(output.status.success() && text.contains("1 passed"), "{text}");
+    }
+    assert!(thread::Builder::new().spawn(|| ()).is_err());
+    for engine in [Engine::new(), Engine::builder().threads(4).build().unwrap()] {
+        blur(&engine, LARGE);
+        assert_eq!(engine.threads(), 1);
+    }
 }

@@ -2,6 +2,7 @@ use std::fmt;
 
 use crate::Shape;
 use crate::words::advice;
+use crate::yuv::{YuvFormat, YuvShape};
 
 /// Why a call was refused. A call that returns an error has not written to its destination.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +31,12 @@ pub enum Error {
     RegionTooLarge { x: i64, y: i64, width: u64, height: u64, max: u32 },
     /// The `given` rows do not continue the picture, of which a stream has `received` so many.
     RowsMismatch { picture: Shape, received: usize, given: Shape },
+    /// The frame has more or fewer planes than its format.
+    PlaneCount { format: YuvFormat, needed: usize, given: usize },
+    /// A plane, counted from 0, has another size or layout than the plan's frames give it.
+    PlaneMismatch { frame: YuvShape, plane: usize, needed: Shape, given: Shape },
+    /// The format's samples are of another type, whose name is `needed`.
+    SampleMismatch { format: YuvFormat, needed: &'static str },
     /// Another library's pixel type has no counterpart here.
     UnsupportedPixels { found: String },
     /// The text is not of the form `name` or `name:key=value,key=value`.
@@ -107,6 +114,13 @@ impl fmt::Display for Error {
                 let left = picture.height() - received;
                 write!(f, "{given} rows do not continue a {picture} picture, of which {left} rows are left")
             }
+            Self::PlaneCount { format, needed, given } => {
+                write!(f, "a {format} frame has {needed} planes, not {given}")
+            }
+            Self::PlaneMismatch { frame, plane, needed, given } => {
+                write!(f, "plane {plane} of a {frame} frame must be {needed}, not {given}")
+            }
+            Self::SampleMismatch { format, needed } => write!(f, "the samples of {format} must be {needed}"),
             Self::UnsupportedPixels { found } => {
                 write!(f, "{found} pixels are not supported: use gray or RGB, with or without alpha, of u8, u16 or f32")
             }

@@ -140,7 +140,7 @@ pub(crate) struct Target {
 }
 
 impl Target {
-    fn of<T: Sample>(shape: Shape) -> Self {
+    pub(crate) fn of<T: Sample>(shape: Shape) -> Self {
         Self { shape, max: T::FULL, level: level::<T>(), is_float: T::IS_FLOAT }
     }
 }

@@ -18,6 +18,7 @@ mod text;
 mod value;
 #[doc(hidden)]
 pub mod words;
+pub mod yuv;
 
 pub use border::{Border, locate};
 pub use error::Error;

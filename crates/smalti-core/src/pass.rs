@@ -50,6 +50,8 @@ pub enum Pass {
     Light(LightPass),
     Magnify(MagnifyPass),
     Funhouse(FunhousePass),
+    /// Lowers each `u16` above this to it, for video of fewer bits.
+    Limit(u16),
 }
 
 impl Pass {
@@ -67,7 +69,7 @@ impl Pass {
                 Axis::Y => (Margins::window(0, pass.radius + 1), pass.border),
             },
             Self::Pixelate(pass) => (Margins::window(pass.width - 1, pass.height - 1), Border::Skip),
-            Self::Unsharp(_) => (Margins::window(0, 0), Border::Clamp),
+            Self::Unsharp(_) | Self::Limit(_) => (Margins::window(0, 0), Border::Clamp),
             Self::Convolve(pass) => (Margins::sized(pass.width, pass.height), pass.border),
             Self::Erode(pass) | Self::Dilate(pass) => (Margins::sized(pass.width, pass.height), pass.border),
             Self::Median(pass) => (Margins::window(pass.radius, pass.radius), pass.border),
@@ -93,7 +95,8 @@ impl Pass {
             | Self::Sharpen(SharpenPass { border, .. })
             | Self::Emboss(EmbossPass { border, .. })
             | Self::Diffuse(DiffusePass { border, .. }) => *border = new,
-            Self::Pixelate(_) | Self::Unsharp(_) | Self::Light(_) | Self::Magnify(_) | Self::Funhouse(_) => {}
+            Self::Pixelate(_) | Self::Unsharp(_) | Self::Limit(_) => {}
+            Self::Light(_) | Self::Magnify(_) | Self::Funhouse(_) => {}
         }
         self
     }

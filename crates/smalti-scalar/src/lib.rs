@@ -100,6 +100,7 @@ impl Reference {
             Pass::Light(pass) => light::pixel(pass, picture, x, y),
             Pass::Magnify(pass) => magnify::pixel(pass, picture, x, y),
             Pass::Funhouse(pass) => funhouse::pixel(pass, picture, x, y),
+            &Pass::Limit(max) => picture.at(x, y).map(|level| level.min(max.into())),
         }
     }
 }

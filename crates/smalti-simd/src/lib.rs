@@ -122,6 +122,7 @@ fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Sta
         Pass::Light(pass) => filters::light::stage(lanes, pass, shape),
         Pass::Magnify(pass) => filters::magnify::stage(lanes, pass, shape),
         Pass::Funhouse(pass) => filters::funhouse::stage(lanes, pass, shape),
+        &Pass::Limit(max) => Box::new(rows::limit::Limit { max, shape }),
         _ => unreachable!("{pass:?} has no vector kernel"),
     }
 }

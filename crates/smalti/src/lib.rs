@@ -31,6 +31,7 @@
 //! ```
 //!
 //! [`Coverage`] limits a plan to regions or a mask, and a [`RowStream`] filters a picture that is never whole in memory.
+//! A [`YuvPlan`] filters video frames as they are stored.
 //!
 //! Bad input returns an [`Error`] and leaves the destination untouched. The `image` feature adds the module `image`,
 //! which converts to and from the buffers of the crate of that name.
@@ -44,15 +45,18 @@ mod plain;
 mod plan;
 mod schedule;
 mod stream;
+mod yuv;
 
 pub use coverage::{Coverage, Region};
 pub use engine::{Backend, Engine, EngineBuilder};
 pub use plan::Plan;
+pub use smalti_core::yuv::{YuvFormat, YuvRange, YuvShape};
 pub use smalti_core::{
     Border, Error, Filter, Image, ImageView, ImageViewMut, Layout, PixelFormat, Reach, Sample, Shape, catalog, filters,
 };
 pub use smalti_simd::Isa;
 pub use stream::RowStream;
+pub use yuv::YuvPlan;
 
 /// Hooks for `smalti-harness`. They are not part of the interface and may change in any release.
 #[doc(hidden)]

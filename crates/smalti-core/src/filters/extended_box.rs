@@ -6,7 +6,7 @@ use crate::catalog::Domain;
 use crate::filter::{Definition, Target};
 use crate::pass::Pass;
 
-const SIGMA: f64 = 2.0;
+pub(crate) const SIGMA: f64 = 2.0;
 
 declare_bordered_filter! {
     /// It has the bytes of Pillow's `GaussianBlur(sigma)` and `BoxBlur(radius)`. Each channel is filtered alone, alpha too.

@@ -33,7 +33,7 @@ pub struct FragmentPass {
 }
 
 impl Fragment {
-    fn taps(&self) -> Vec<Offset> {
+    pub(crate) fn taps(&self) -> Vec<Offset> {
         // The nudge settles exact halves, such as 5 * sin 30, which floating point misses to either side.
         let round = |v: f64| (v.abs() + 0.5 + 1e-9).floor().copysign(v) as isize;
         (0..self.count)

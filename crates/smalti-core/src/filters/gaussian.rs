@@ -43,8 +43,13 @@ fn shares(sigma: f64, size: Option<u32>, radius: u32) -> Vec<f64> {
         Some(5) => listed(&[1, 4], 16.0),
         Some(7) => listed(&[2, 7, 14], 64.0),
         Some(9) => listed(&[4, 13, 30, 51], 256.0),
-        Some(size) => bell(0.15 * f64::from(size) + 0.35, size / 2),
+        Some(size) => bell(sigma_for(size), size / 2),
     }
+}
+
+/// The sigma of an axis that has only a size.
+pub(crate) fn sigma_for(size: u32) -> f64 {
+    0.15 * f64::from(size) + 0.35
 }
 
 fn bell(sigma: f64, radius: u32) -> Vec<f64> {
@@ -84,7 +89,7 @@ fn float_weights(sigma: f64, size: Option<u32>) -> Vec<f32> {
 }
 
 impl Gaussian {
-    fn default_sigma(&self) -> Axes<f64> {
+    pub(crate) fn default_sigma(&self) -> Axes<f64> {
         if self.size.is_some() { 0.0 } else { 1.0 }.into()
     }
 

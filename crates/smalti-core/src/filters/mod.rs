@@ -26,7 +26,7 @@ macro_rules! declare_filter {
         #[derive(Clone, Debug)]
         #[must_use]
         pub struct $name {
-            $($key: $type,)+
+            $(pub(crate) $key: $type,)+
         }
 
         impl $name {

@@ -3,6 +3,7 @@
 pub mod chords;
 pub mod copy;
 pub mod keep;
+pub mod limit;
 pub mod mover;
 pub mod opacity;
 pub mod pad;

@@ -3,9 +3,12 @@
 
 mod batch;
 mod commands;
+mod coverage;
 mod engine;
 mod files;
+mod frames;
 mod report;
+mod video;
 
 use std::process::ExitCode;
 
@@ -15,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   smalti apply photo.jpg -f gaussian:sigma=3 -o soft.jpg
   smalti apply --recursive albums -f sharpen -o sharpened
+  smalti video in.mp4 -f pixelate:16 --region 400x200+760+800 -o out.mp4
   smalti filters
 
 Exit status: 0 success, 1 failure or a difference, 2 wrong usage.";

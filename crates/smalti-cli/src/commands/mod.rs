@@ -7,6 +7,7 @@ mod completions;
 mod filters;
 mod stream;
 mod verify;
+mod video;
 
 use std::process::ExitCode;
 
@@ -14,7 +15,9 @@ use std::process::ExitCode;
 pub enum Command {
     /// Filter image files or folders
     Apply(apply::Args),
-    /// Filter raw video frames from standard input to standard output
+    /// Filter a video file, by way of FFmpeg
+    Video(video::Args),
+    /// Filter Y4M or raw video frames from standard input to standard output
     Stream(stream::Args),
     /// Check that every back end gives the reference's bytes on this machine
     Verify(verify::Args),
@@ -32,6 +35,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         match self {
             Self::Apply(args) => apply::run(args),
+            Self::Video(args) => video::run(args),
             Self::Stream(args) => stream::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Compare(args) => compare::run(args),

@@ -65,5 +65,5 @@ fn bad_sizes_and_formats_are_wrong_usage() {
     for size in ["0x4", "4", "4x", "4x-1", "1048577x1"] {
         Sandbox::new().run(&format!("stream --size {size} --format gray -f box")).says(2, "WxH");
     }
-    Sandbox::new().run("stream --size 4x4 --format yuv420p -f box").says(2, "rgb24");
+    Sandbox::new().run("stream --size 4x4 --format yuv411p -f box").says(2, "rgb24");
 }

@@ -1,0 +1,120 @@
+//! What ffprobe tells about a file.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+
+use super::arguments::{Arguments, url};
+use super::children::Children;
+
+/// The major and minor version of the libavformat in the user's ffmpeg, which builds from Git have too.
+pub fn ffmpeg_version(children: &Children) -> Result<Option<(u32, u32)>> {
+    let text = String::from_utf8_lossy(&children.run("ffmpeg", &["-version".into()])?).into_owned();
+    let line = text.lines().find_map(|line| line.strip_prefix("libavformat")).unwrap_or_default();
+    let mut numbers = line.split('.').map(|number| number.trim().parse().ok());
+    Ok(numbers.next().flatten().zip(numbers.next().flatten()))
+}
+
+pub struct Probe {
+    /// The first video that is not a cover picture.
+    pub video: Stream,
+    pub others: Vec<Stream>,
+    /// FFmpeg's description of the video's pixel format.
+    pub pixel_format: Value,
+    /// The side data of the video and of its first frame, if it is HDR10.
+    pub side_data: Vec<Value>,
+    container: Value,
+}
+
+pub struct Stream(Value);
+
+impl Probe {
+    pub fn of(path: &Path, children: &Children) -> Result<Self> {
+        let ask = |question: &str| -> Result<Value> {
+            let mut arguments = Arguments::default();
+            arguments.words("-v error -of json").words(question).input(path);
+            let answer = children.run("ffprobe", &arguments.0).map_err(|error| {
+                anyhow::anyhow!(error.to_string().replace(&format!("{}: ", url(path).to_string_lossy()), ""))
+            })?;
+            serde_json::from_str(&String::from_utf8_lossy(&answer)).context("ffprobe's answer is not JSON")
+        };
+        let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+
+        let answer = ask("-show_streams -show_format -show_pixel_formats")?;
+        let mut others: Vec<_> = list(&answer["streams"]).into_iter().map(Stream).collect();
+        let is_film = |stream: &Stream| stream.kind() == "video" && stream.0["disposition"]["attached_pic"] != 1;
+        let video = others.remove(others.iter().position(is_film).context("it has no video")?);
+        let pixel_format = list(&answer["pixel_formats"]).into_iter().find(|it| it["name"] == video.0["pix_fmt"]);
+        let pixel_format = pixel_format.context("FFmpeg cannot decode its video, which may be truncated or damaged")?;
+
+        let mut side_data = Vec::new();
+        if video.text("color_transfer") == Some("smpte2084") {
+            let answer = ask(&format!("-select_streams {} -read_intervals %+#1 -show_frames", video.index()))?;
+            side_data = [list(&answer["frames"][0]["side_data_list"]), list(&video.0["side_data_list"])].concat();
+        }
+        Ok(Self { video, others, pixel_format, side_data, container: answer["format"].clone() })
+    }
+
+    /// Whether it is of a format whose times may start anywhere and jump, like a broadcast.
+    pub fn has_loose_clock(&self) -> bool {
+        matches!(self.container["format_name"].as_str(), Some("mpegts" | "mpeg" | "hls" | "ogg" | "dhav" | "live_flv"))
+    }
+
+    /// About how many seconds the video takes.
+    pub fn length(&self) -> Option<f64> {
+        self.video.length().or_else(|| number(&self.container["duration"]))
+    }
+}
+
+impl Stream {
+    pub fn index(&self) -> u64 {
+        self.0["index"].as_u64().unwrap_or(0)
+    }
+
+    /// `video`, `audio`, `subtitle`, `attachment` or `data`.
+    pub fn kind(&self) -> &str {
+        self.text("codec_type").unwrap_or("data")
+    }
+
+    /// A property, if it is known.
+    pub fn text(&self, key: &str) -> Option<&str> {
+        self.0[key].as_str().filter(|text| !["unknown", "unspecified", "reserved", "N/A"].contains(text))
+    }
+
+    /// Whether it is sound that a broadcast announces, but never sends.
+    pub fn is_vacant(&self) -> bool {
+        self.0["channels"] == 0
+    }
+
+    /// Its seconds, where the file states them. Matroska has them in a tag, as the time of the end.
+    pub fn length(&self) -> Option<f64> {
+        number(&self.0["duration"]).or_else(|| {
+            let mut parts = self.0["tags"]["DURATION"].as_str()?.split(':');
+            let end = parts.try_fold(0.0, |sum, part| Some(sum * 60.0 + part.parse::<f64>().ok()?))?;
+            Some(end - number(&self.0["start_time"]).unwrap_or(0.0))
+        })
+    }
+
+    /// The mean seconds from one frame to the next.
+    pub fn frame_period(&self) -> f64 {
+        let rate = |key: &str| number(&self.0[key]).filter(|&rate| rate > 0.0);
+        1.0 / rate("avg_frame_rate").or_else(|| rate("r_frame_rate")).unwrap_or(25.0)
+    }
+
+    /// For interlaced video, `tff` or `bff`.
+    pub fn first_field(&self) -> Option<&'static str> {
+        match self.text("field_order")? {
+            "tt" | "tb" => Some("tff"),
+            "bb" | "bt" => Some("bff"),
+            _ => None,
+        }
+    }
+}
+
+/// ffprobe writes most numbers as text, and some as a fraction.
+pub fn number(value: &Value) -> Option<f64> {
+    let Some(text) = value.as_str() else { return value.as_f64() };
+    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
+    Some(numerator.parse::<f64>().ok()? / denominator.parse::<f64>().ok()?).filter(|number| number.is_finite())
+}

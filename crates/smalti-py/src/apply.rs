@@ -1,129 +1,186 @@
-//! `smalti.apply`: checks every argument, then copies only what the engine cannot use where it is.
+//! `smalti.apply`, and the functions of single filters. Every argument is checked before anything is written.
 
-use numpy::Element;
+use std::slice;
+
 use numpy::prelude::*;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PySlice;
-use smalti::{Filter, Layout, Sample};
+use pyo3::types::{PyDict, PyString, PyTuple};
+use smalti::{Filter, Region};
 
-use crate::array::{self, Array, Depth, Direct};
-use crate::engines::{self, Crew};
-use crate::error::{exception, wrong_type};
-use crate::form::Form;
-use crate::{batch, filter};
+use crate::area::Area;
+use crate::error::argument;
+use crate::filter::{self, PyFilter};
+use crate::job::Job;
+use crate::keywords::Keywords;
+use crate::memory::{Array, Depth, Form, array};
+use crate::{engines, picture};
+
+type Object<'py> = Bound<'py, PyAny>;
 
 /// Apply a filter, or a chain of them, to an image or a batch of images.
 ///
 /// Parameters
 /// ----------
 /// array
-///     HxW, HxWxC or NxHxWxC, of uint8 or uint16, with 1 to 4 channels.
+///     HxW, HxWxC or NxHxWxC, of uint8, uint16 or float32, with 1 to 4 channels: an ndarray, or anything that NumPy
+///     can view. Or a PIL image. Erode, dilate and median also take bool.
 /// filters
 ///     A text such as "gaussian:sigma=3", a Filter, or a list of them to apply in order.
 /// out
-///     An array of the same shape and type to fill. It may be, or overlap, `array`.
+///     An ndarray of the same shape and type to fill. It may be, or overlap, `array`.
 /// alpha
-///     Whether the last channel is straight alpha. By default it is where there are 2 or 4.
+///     Whether the last channel is straight alpha. By default it is where the last axis has 2 or 4.
 /// backend
 ///     "scalar", "rayon", "simd" or "simd-rayon" (the default). All give the same bytes.
 /// isa
 ///     "auto" (the default), "portable", "avx2" or "avx512". All give the same bytes.
 /// threads
 ///     The most threads to use, this one included. By default SMALTI_THREADS, or else one for each core.
+/// mask
+///     HxW, of uint8 or bool. 0 keeps a pixel, 255 or True filters it, and the values between blend.
+/// regions, ellipses
+///     The rectangles and ellipses to filter, as a sequence or an N x 4 array of (x, y, width, height).
+/// invert
+///     Whether to filter what mask, regions and ellipses do not cover.
+/// channel_axis
+///     0 for CxHxW and 1 for NxCxHxW, with any number of planes.
 ///
 /// Returns
 /// -------
-/// `out`, or else a new C-contiguous array.
+/// `out`, or else a new C-contiguous array, or a new PIL image for a PIL image.
 #[pyfunction]
-#[pyo3(signature = (array, filters, *, out=None, alpha=None, backend=None, isa=None, threads=None))]
+#[pyo3(
+    signature = (
+        array, filters, *, out=None, alpha=None, backend=None, isa=None, threads=None,
+        mask=None, regions=None, ellipses=None, invert=None, channel_axis=None
+    ),
+    text_signature = "(array, filters, *, out=None, alpha=None, backend=None, isa=None, threads=None, \
+                      mask=None, regions=None, ellipses=None, invert=False, channel_axis=-1)"
+)]
+#[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn apply<'py>(
-    array: &Bound<'py, PyAny>,
-    filters: &Bound<'py, PyAny>,
-    out: Option<&Bound<'py, PyAny>>,
-    alpha: Option<&Bound<'py, PyAny>>,
-    backend: Option<&Bound<'py, PyAny>>,
-    isa: Option<&Bound<'py, PyAny>>,
-    threads: Option<&Bound<'py, PyAny>>,
-) -> PyResult<Array<'py>> {
-    let array = array::cast("array", array)?;
-    let depth = Depth::of("array", &array.dtype())?;
-    let form = Form::of(array.shape())?;
-    let layout = form.layout(optional("alpha", "a bool or None", alpha)?)?;
-    let chain = filter::chain(filters)?;
-    let (backend, isa) = (optional("backend", "a str or None", backend)?, optional("isa", "a str or None", isa)?);
-    let crew = engines::choose(backend, isa, threads)?;
-    let out = out.map(|out| array::cast("out", out)).transpose()?;
-    if let Some(out) = out {
-        array::check_out(out, array)?;
+    array: &Object<'py>,
+    filters: &Object<'py>,
+    out: Option<Object<'py>>,
+    alpha: Option<Object<'py>>,
+    backend: Option<Object<'py>>,
+    isa: Option<Object<'py>>,
+    threads: Option<Object<'py>>,
+    mask: Option<Object<'py>>,
+    regions: Option<Object<'py>>,
+    ellipses: Option<Object<'py>>,
+    invert: Option<Object<'py>>,
+    channel_axis: Option<Object<'py>>,
+) -> PyResult<Object<'py>> {
+    let options = Options { out, alpha, backend, isa, threads, mask, regions, ellipses, invert, channel_axis };
+    filter::with_chain(filters, |chain| options.apply(array, chain))
+}
+
+/// What a filter's own function does with its arguments. `plain` is that filter with its defaults.
+#[pyfunction]
+#[pyo3(signature = (plain, array, positional, keywords, /))]
+pub fn apply_keywords<'py>(
+    plain: &Bound<'py, PyFilter>,
+    array: &Object<'py>,
+    positional: &Bound<'py, PyTuple>,
+    keywords: &Bound<'py, PyDict>,
+) -> PyResult<Object<'py>> {
+    let info = plain.get().0.info();
+    let (mut options, mut keys) = (Options::default(), Keywords::after(info.name(), info));
+    keys.add_positional(positional)?;
+    for (name, value) in keywords {
+        let name = name.cast::<PyString>()?.to_str()?;
+        match options.slot(name) {
+            Some(slot) => *slot = Some(value).filter(|value| !value.is_none()),
+            None => keys.add(name, &value)?,
+        }
+    }
+    options.apply(array, slice::from_ref(&keys.filter()?))
+}
+
+/// The keywords of `apply` that were given, and are not `None`.
+#[derive(Default)]
+struct Options<'py> {
+    out: Option<Object<'py>>,
+    alpha: Option<Object<'py>>,
+    backend: Option<Object<'py>>,
+    isa: Option<Object<'py>>,
+    threads: Option<Object<'py>>,
+    mask: Option<Object<'py>>,
+    regions: Option<Object<'py>>,
+    ellipses: Option<Object<'py>>,
+    invert: Option<Object<'py>>,
+    channel_axis: Option<Object<'py>>,
+}
+
+impl<'py> Options<'py> {
+    fn slot(&mut self, name: &str) -> Option<&mut Option<Object<'py>>> {
+        Some(match name {
+            "out" => &mut self.out,
+            "alpha" => &mut self.alpha,
+            "backend" => &mut self.backend,
+            "isa" => &mut self.isa,
+            "threads" => &mut self.threads,
+            "mask" => &mut self.mask,
+            "regions" => &mut self.regions,
+            "ellipses" => &mut self.ellipses,
+            "invert" => &mut self.invert,
+            "channel_axis" => &mut self.channel_axis,
+            _ => return None,
+        })
     }
 
-    let job = Job { crew: &crew, chain: &chain };
-    let result = match depth {
-        Depth::U8 => job.run::<u8>(array, form, layout, out)?,
-        Depth::U16 => job.run::<u16>(array, form, layout, out)?,
-    };
-    match out {
-        Some(out) if !out.is(&result) => array::copy(&result, out).map(|()| out.clone()),
-        _ => Ok(result),
+    fn apply(&self, picture: &Object<'py>, chain: &[Filter]) -> PyResult<Object<'py>> {
+        let alpha = argument("alpha", "a bool or None", self.alpha.as_ref())?;
+        let channel_axis = argument("channel_axis", "an int", self.channel_axis.as_ref())?.unwrap_or(-1);
+        if !picture::is_pil(picture)? {
+            let out = self.out.as_ref().map(|out| array::cast("out", out)).transpose()?;
+            return Ok(self.run(&picture::view("array", picture)?, chain, out, channel_axis, alpha)?.into_any());
+        }
+        if self.out.is_some() {
+            return Err(PyTypeError::new_err("out must be None for a PIL image, whose result is a new image"));
+        }
+        if !matches!(channel_axis, -1 | 2) {
+            return Err(PyValueError::new_err(format!("channel_axis must be -1 for a PIL image, not {channel_axis}")));
+        }
+        let (copy, pixels, alpha) = picture::copy_pil(picture, alpha)?;
+        self.run(&pixels, chain, Some(&pixels), -1, Some(alpha))?;
+        Ok(copy)
     }
-}
 
-fn optional<'a, 'py, V: FromPyObject<'a, 'py>>(
-    argument: &str,
-    accepted: &str,
-    object: Option<&'a Bound<'py, PyAny>>,
-) -> PyResult<Option<V>> {
-    object.map(|object| object.extract().map_err(|_| wrong_type(argument, accepted, object))).transpose()
-}
-
-struct Job<'a> {
-    crew: &'a Crew,
-    chain: &'a [Filter],
-}
-
-impl Job<'_> {
-    /// Returns the array that holds the result: `out` if the engine can write there, or else a new one.
-    fn run<'py, T: Sample + Element>(
+    fn run(
         &self,
         array: &Array<'py>,
-        form: Form,
-        layout: Option<Layout>,
+        chain: &[Filter],
         out: Option<&Array<'py>>,
+        channel_axis: isize,
+        alpha: Option<bool>,
     ) -> PyResult<Array<'py>> {
-        let py = array.py();
-        if form.is_empty() {
-            return array::empty::<T>(py, form);
+        let depth = Depth::of("array", &array.dtype())?;
+        depth.check("array", chain)?;
+        let form = &Form::of(array.shape(), channel_axis, alpha)?;
+        let backend = argument("backend", "a str or None", self.backend.as_ref())?;
+        let isa = argument("isa", "a str or None", self.isa.as_ref())?;
+        let crew = &engines::choose(backend, isa, self.threads.as_ref())?;
+        if let Some(out) = out {
+            array::check_out(out, array)?;
         }
-        let Some(layout) = layout else { return self.run_on_planes::<T>(array, form) };
-
-        let mut destination =
-            out.and_then(|out| Direct::<T>::of(out, form)).map_or_else(|| Direct::new(py, form), Ok)?;
-        let mut attempt = |source: Direct<'py, T>| {
-            let images = destination.borrow_with(&source)?;
-            Some(py.detach(|| batch::run(self.crew, self.chain, form.shape(layout), images)).map_err(exception))
-        };
-        match Direct::of(array, form).and_then(&mut attempt) {
-            Some(outcome) => outcome?,
-            None => {
-                let copy = Direct::new(py, form)?;
-                array::copy(array, &copy.array)?;
-                attempt(copy).ok_or_else(array::read_only)??;
-            }
-        }
-        Ok(destination.array)
+        Job { crew, chain, form, depth, area: &self.area(form, depth)? }.run(array, out)
     }
 
-    /// Without alpha no channel affects another, so each can be filtered as a gray image.
-    fn run_on_planes<'py, T: Sample + Element>(&self, array: &Array<'py>, form: Form) -> PyResult<Array<'py>> {
-        let py = array.py();
-        let result = array::empty::<T>(py, form)?;
-        for channel in 0..form.channels() as isize {
-            let plane = |of: &Array<'py>| -> PyResult<Array<'py>> {
-                Ok(of.get_item((py.Ellipsis(), PySlice::new(py, channel, channel + 1, 1)))?.cast_into()?)
-            };
-            let filtered = self.run::<T>(&plane(array)?, form.plane(), Some(Layout::Gray), None)?;
-            array::copy(&filtered, &plane(&result)?)?;
+    fn area(&self, form: &Form, depth: Depth) -> PyResult<Area<'py>> {
+        let mut area = Area::default();
+        area.invert = argument("invert", "a bool", self.invert.as_ref())?.unwrap_or(false);
+        if let Some(mask) = &self.mask {
+            area.set_mask(mask, form.shape(), depth)?;
         }
-        Ok(result)
+        if let Some(regions) = &self.regions {
+            area.add_regions("regions", regions, Region::rectangle)?;
+        }
+        if let Some(ellipses) = &self.ellipses {
+            area.add_regions("ellipses", ellipses, Region::ellipse)?;
+        }
+        Ok(area)
     }
 }

@@ -3,10 +3,11 @@
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use smalti::{Error, Filter, ImageView, ImageViewMut, Plan, Sample, Shape};
+use rayon::ThreadPool;
+use smalti::{Coverage, Error, Filter, Plan, Sample};
 
 use crate::engines::Crew;
-use crate::form::Spacing;
+use crate::memory::{Images, Work};
 
 /// Work that repays waking one more thread.
 const WORK_PER_THREAD: Duration = Duration::from_micros(100);
@@ -17,35 +18,33 @@ const LARGE_IMAGE: Duration = Duration::from_micros(500);
 /// With this many images for each thread, little is lost when the threads do not finish together.
 const MANY_IMAGES: usize = 8;
 
-/// One image or several, none of them empty, and the room for their results.
-pub struct Images<'a, T> {
-    pub source: &'a [T],
-    pub from: Spacing,
-    pub destination: &'a mut [T],
-    pub to: Spacing,
-}
-
-pub fn run<T: Sample>(crew: &Crew, chain: &[Filter], shape: Shape, images: Images<'_, T>) -> Result<(), Error> {
-    let Images { source, from, destination, to } = images;
-    let mut pairs = source.chunks(from.image).zip(destination.chunks_mut(to.image));
-    let filter = |plan: &mut Plan<T>, (source, destination): (&[T], &mut [T])| {
-        let source = ImageView::with_stride(source, shape, from.row)?;
-        plan.run(source, &mut ImageViewMut::with_stride(destination, shape, to.row)?)
+pub fn run<T: Sample>(
+    crew: &Crew,
+    chain: &[Filter],
+    coverage: Coverage<'_>,
+    mut images: Images<'_, T>,
+) -> Result<(), Error> {
+    let shape = images.shape();
+    let filter = |plan: &mut Plan<T>, work: Result<Work<'_, T>, Error>| match work? {
+        Work::Apart(source, mut destination) => plan.run_within(source, &mut destination, coverage),
+        Work::InPlace(mut image) => plan.run_in_place_within(&mut image, coverage),
     };
 
     crew.banded.lend(chain, shape, |plan| {
-        if pairs.len() > 2 {
+        if images.len() > 2 && crew.banded.engine.threads() > 1 {
             // The first image shows what the others will cost.
             let start = Instant::now();
-            pairs.next().map_or(Ok(()), |pair| filter(plan, pair))?;
+            images.next().map_or(Ok(()), |work| filter(plan, work))?;
             let each = start.elapsed().max(Duration::from_nanos(1));
-            let threads = threads_for_whole_images(each, pairs.len(), crew.banded.engine.threads());
-            if threads > 1 {
+            let threads = threads_for_whole_images(each, images.len(), crew.banded.engine.threads());
+            if threads > 1
+                && let Some(helpers) = crew.helpers()
+            {
                 let turn = WORK_PER_TURN.div_duration_f32(each).ceil() as usize;
-                return share(crew, threads, pairs, turn, || crew.single.plan(chain, shape), filter);
+                return share(crew, helpers, threads, images, turn, || crew.single.plan(chain, shape), filter);
             }
         }
-        pairs.try_for_each(|pair| filter(plan, pair))
+        images.try_for_each(|work| filter(plan, work))
     })
 }
 
@@ -61,6 +60,7 @@ fn threads_for_whole_images(each: Duration, images: usize, limit: usize) -> usiz
 /// Has `threads` threads, the calling one included, take `turn` items at a time, each with a plan of its own.
 fn share<T, I: Iterator + Send>(
     crew: &Crew,
+    helpers: &ThreadPool,
     threads: usize,
     items: I,
     turn: usize,
@@ -83,7 +83,7 @@ fn share<T, I: Iterator + Send>(
     let work = |before_turn: &mut dyn FnMut()| work(before_turn).unwrap_or_else(|error| _ = failure.set(error));
     // Tasks given to a busy pool would hold this batch up until the other ends, so it works alone while they are taken.
     let mut claim = None;
-    crew.helpers()?.in_place_scope(|scope| {
+    helpers.in_place_scope(|scope| {
         work(&mut || {
             if claim.is_none()
                 && let Ok(claimed) = crew.helpers_in_use.try_lock()

@@ -24,25 +24,30 @@ pub fn choose(backend: Option<&str>, isa: Option<&str>, threads: Option<&Bound<'
     let backend = backend.map_or(Ok(Backend::default()), str::parse).map_err(exception)?;
     let isa = isa.map_or_else(|| Ok(Isa::best()), str::parse).map_err(exception)?;
     let engines = fork::engines();
-    let (origin, asked) = match threads {
-        Some(threads) => ("threads", Some(integer_text(threads)?)),
-        None => (THREADS_VARIABLE, env::var_os(THREADS_VARIABLE).map(|text| text.to_string_lossy().into_owned())),
-    };
-    let asked = asked.as_deref().unwrap_or_default().trim();
+    let variable = if threads.is_none() { env::var_os(THREADS_VARIABLE) } else { None };
+    let variable = variable.as_deref().unwrap_or_default().to_string_lossy();
     // What is no count at all becomes 0, which the engine refuses along with its limit.
-    let threads = if asked.is_empty() { engines.cores } else { asked.parse().unwrap_or(0) };
-    engines.crew(Settings { backend, isa, threads }).map_err(|error| match error {
+    let count = match (threads, variable.trim()) {
+        (Some(threads), _) => thread_count(threads)?,
+        (None, "") => engines.cores,
+        (None, text) => text.parse().unwrap_or(0),
+    };
+    engines.crew(Settings { backend, isa, threads: count }).map_err(|error| match error {
         Error::InvalidThreads { max, .. } => {
+            let (origin, asked) = match threads {
+                Some(threads) => ("threads", threads.to_string()),
+                None => (THREADS_VARIABLE, variable.trim().to_owned()),
+            };
             PyValueError::new_err(format!("{origin} cannot be {asked:?}; it must be a whole number from 1 to {max}"))
         }
         other => exception(other),
     })
 }
 
-fn integer_text(threads: &Bound<'_, PyAny>) -> PyResult<String> {
+fn thread_count(threads: &Bound<'_, PyAny>) -> PyResult<usize> {
     match threads.extract::<i64>() {
-        Ok(count) if !threads.is_instance_of::<PyBool>() => Ok(count.to_string()),
-        _ if threads.is_exact_instance_of::<PyInt>() => Ok(threads.to_string()),
+        Ok(count) if !threads.is_instance_of::<PyBool>() => Ok(count.try_into().unwrap_or(0)),
+        _ if threads.is_exact_instance_of::<PyInt>() => Ok(0),
         _ => Err(wrong_type("threads", "an int or None", threads)),
     }
 }
@@ -92,7 +97,7 @@ pub struct Crew {
     pub banded: Plans,
     /// Stays on the thread that calls it.
     pub single: Engine,
-    helpers: OnceLock<ThreadPool>,
+    helpers: OnceLock<Option<ThreadPool>>,
     /// Held by the batch that they work on.
     pub helpers_in_use: Mutex<()>,
 }
@@ -109,16 +114,12 @@ impl Crew {
         })
     }
 
-    /// The threads that share the images of a batch with the calling one.
-    pub fn helpers(&self) -> Result<&ThreadPool, Error> {
-        if let Some(pool) = self.helpers.get() {
-            return Ok(pool);
-        }
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(self.banded.engine.threads() - 1)
-            .thread_name(|index| format!("smalti-batch-{index}"))
-            .build()
-            .map_err(|error| Error::ThreadSpawn { cause: error.to_string() })?;
-        Ok(self.helpers.get_or_init(|| pool))
+    /// The threads that share the images of a batch with the calling one, unless the system refuses them.
+    pub fn helpers(&self) -> Option<&ThreadPool> {
+        let start = || {
+            let builder = ThreadPoolBuilder::new().num_threads(self.banded.engine.threads() - 1);
+            builder.thread_name(|index| format!("smalti-batch-{index}")).build().ok()
+        };
+        self.helpers.get_or_init(start).as_ref()
     }
 }

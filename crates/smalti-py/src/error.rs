@@ -19,3 +19,12 @@ pub fn wrong_type(argument: &str, accepted: &str, found: &Bound<'_, PyAny>) -> P
         Err(error) => error,
     }
 }
+
+/// An optional argument as a `V`, or a `TypeError` that names it and what is `accepted`.
+pub fn argument<'a, 'py, V: FromPyObject<'a, 'py>>(
+    name: &str,
+    accepted: &str,
+    object: Option<&'a Bound<'py, PyAny>>,
+) -> PyResult<Option<V>> {
+    object.map(|object| object.extract().map_err(|_| wrong_type(name, accepted, object))).transpose()
+}

@@ -2,8 +2,7 @@
 #![cfg(feature = "python")]
 
 mod apply;
-#[allow(unsafe_code, reason = "borrows NumPy's memory")]
-mod array;
+mod area;
 mod batch;
 mod catalog;
 mod engines;
@@ -11,10 +10,14 @@ mod error;
 mod filter;
 #[allow(unsafe_code, reason = "registers a fork handler")]
 mod fork;
-mod form;
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code, reason = "wraps the allocator")]
 mod huge_pages;
+mod job;
+mod keywords;
+mod memory;
+mod opencv;
+mod picture;
 mod plans;
 
 use pyo3::prelude::*;
@@ -25,5 +28,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<filter::PyFilter>()?;
     module.add_function(wrap_pyfunction!(apply::apply, module)?)?;
-    module.add_function(wrap_pyfunction!(catalog::catalog, module)?)
+    module.add_function(wrap_pyfunction!(apply::apply_keywords, module)?)?;
+    module.add_function(wrap_pyfunction!(catalog::catalog, module)?)?;
+    opencv::add_functions(module)
 }

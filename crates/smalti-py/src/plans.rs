@@ -22,7 +22,7 @@ struct Kept {
     chain: Vec<Filter>,
     shape: Shape,
     bytes: usize,
-    /// A `Plan<u8>` or a `Plan<u16>`.
+    /// A `Plan` for one of the sample types.
     plan: Box<dyn Any + Send>,
 }
 

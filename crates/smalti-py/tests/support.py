@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[3]
-DTYPES = [np.uint8, np.uint16]
+DTYPES = [np.uint8, np.uint16, np.float32]
 # Reads to all sides, and unevenly, so that a flipped or shifted image gives another result.
 CHAIN = ["gaussian:sigma=1.5x0.8", "emboss:direction=northwest"]
 
@@ -19,7 +19,10 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
 def noise(shape, dtype=np.uint8, seed=0):
-    return np.random.default_rng(seed).integers(0, np.iinfo(dtype).max, shape, dtype, endpoint=True)
+    random = np.random.default_rng(seed)
+    if dtype == np.float32:
+        return random.random(shape, dtype)
+    return random.integers(0, 1 if dtype is bool else np.iinfo(dtype).max, shape, dtype, endpoint=True)
 
 
 def assert_same(actual, expected):

@@ -116,13 +116,14 @@ def test_an_overlap_of_one_sample_counts():
 
 @pytest.mark.parametrize("dtype", DTYPES)
 @pytest.mark.parametrize("shape", [(300, 400), (300, 400, 3), (6, 100, 200, 3)])
-@pytest.mark.parametrize("index", [np.s_[...], np.s_[1:-1, 5:-5], np.s_[::2]])
+@pytest.mark.parametrize("index", [np.s_[...], np.s_[1:-1, 5:-5], np.s_[::2], np.s_[::-1]])
 def test_packed_rows_are_not_copied(dtype, shape, index):
     array, out = noise(shape, dtype)[index], np.empty(shape, dtype)[index]
     array.flags.writeable = False
     assert peak_allocation(lambda: smalti.apply(array, "emboss", out=out)) < 1000
     assert array.nbytes <= peak_allocation(lambda: smalti.apply(array, "emboss")) < array.nbytes + 1000
-    assert peak_allocation(lambda: smalti.apply(array[::-1], "emboss", out=out)) >= array.nbytes
+    assert peak_allocation(lambda: smalti.apply(array[..., ::-1], "emboss", out=out)) >= array.nbytes
+    assert peak_allocation(lambda: smalti.apply(out, "emboss", out=out)) < 1000
 
 
 def test_a_new_axis_costs_no_copy():

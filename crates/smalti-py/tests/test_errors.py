@@ -12,10 +12,28 @@ from support import assert_same, noise
 IMAGE = noise((6, 7, 3))
 
 
-@pytest.mark.parametrize("dtype", [bool, "i1", "i2", "u4", "i8", "f2", "f4", "f8", "S1", "V2", object])
+@pytest.mark.parametrize("dtype", [bool, "i1", "i2", "u4", "i8", "f2", "f8", "S1", "V2", object])
 def test_other_dtypes(dtype):
-    with pytest.raises(TypeError, match="array must be uint8 or uint16, not"):
+    with pytest.raises(TypeError, match="array must be uint8, uint16 or float32, not"):
         smalti.box(np.zeros((4, 4), dtype))
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: smalti.box(IMAGE / 255), r"not float64; convert it with \.astype\(np\.float32\)"),
+        (lambda: smalti.gaussian(IMAGE, ksize=5), 'did you mean "size"'),
+        (lambda: smalti.gaussian(IMAGE, (5, 5), 0), "only sigma may be given by position"),
+        (lambda: smalti.gaussian(IMAGE, 2, sigma=3), "both by position and by name"),
+        (lambda: smalti.box(IMAGE, border="reflect"), "write mirror .* or symmetric"),
+        (lambda: smalti.apply(IMAGE, "blur"), "write box .* or gaussian"),
+        (lambda: smalti.blur, "smalti.opencv.blur.*write box"),
+        (lambda: smalti.GaussianBlur, "smalti.opencv.GaussianBlur"),
+    ],
+)
+def test_habits_from_other_libraries_get_advice(call, advice):
+    with pytest.raises((TypeError, ValueError, AttributeError), match=advice):
+        call()
 
 
 @pytest.mark.parametrize("array", [None, [[1, 2]], b"ab", "photo.png", np.uint8(1), np.ma.masked_equal(IMAGE, 0)])
@@ -107,4 +125,5 @@ def test_no_reference_is_leaked_or_lost():
         smalti.box(array, out=out)
         smalti.box(array[::-1], out=out[::-1])
         smalti.box(array[..., :2], alpha=False)
+        smalti.opencv.blur(array, (3, 3), out)
     assert [sys.getrefcount(item) for item in watched] == before

@@ -20,6 +20,16 @@ KEYWORDS = [
     ("soften", {"radius": np.int64(2)}, "box:radius=2"),
     ("gaussian", {"sigma": [np.float32(2), 0.1 + 0.2]}, "gaussian:sigma=2x0.30000000000000004"),
     ("fast_gaussian", {"sigma": "3x4"}, "fast-gaussian:sigma=3x4"),
+    ("gaussian", {"size": (5, 3), "border": "edge"}, "gaussian:size=5x3"),
+    ("extended_box", {"radius": 1.5, "passes": 2}, "extended-box:radius=1.5,passes=2"),
+    ("pixelate", {"size": [4, 6]}, "pixelate:size=4x6"),
+    ("unsharp", {"sigma": 2, "threshold": 3}, "unsharp:sigma=2,threshold=3"),
+    ("convolve", {"weights": np.array([[1, 2], [3, -4]]).T, "divisor": "sum"}, "convolve:weights=1 3;2 -4,divisor=sum"),
+    ("convolve", {"weights": np.float16([0.25, 0.5])}, "convolve:weights=0.25 0.5"),
+    ("convolve", {"weights": [[0.1], [1]]}, "convolve:weights=0.1;1"),
+    ("erode", {"size": 4, "shape": "cross"}, "erode:size=4,shape=cross"),
+    ("dilate", {"radius": (2, 0)}, "dilate:radius=2x0"),
+    ("median", {"radius": 2}, "median:radius=2"),
     ("sharpen", {"amount": 1, "neighbors": 3}, "sharpen:amount=1,neighbors=3"),
     ("emboss", {"direction": "South", "bias": 0}, "emboss:direction=south,bias=0"),
     ("diffuse", {"seed": 2**32 - 1}, "diffuse:seed=4294967295"),
@@ -37,6 +47,34 @@ def test_keywords_mean_what_the_text_does(name, keys, text):
     assert_same(out, smalti.apply(array, text, alpha=False))
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "text"),
+    [("gaussian", 3, "sigma=3"), ("box", (4, 1), "radius=4x1"), ("convolve", np.eye(2), "weights=1 0;0 1")],
+)
+def test_the_first_key_may_go_by_position(name, value, text):
+    array = noise((20, 30))
+    assert_same(getattr(smalti, name)(array, value, border="wrap"), smalti.apply(array, f"{name}:{text},border=wrap"))
+
+
+@pytest.mark.parametrize(
+    ("weights", "error"),
+    [
+        ([[1, 2], [3]], ValueError),
+        ([], ValueError),
+        (np.ones((64, 1)), ValueError),
+        (np.ones((3, 3, 3)), ValueError),
+        (np.broadcast_to(1, (10**6, 10**6)), ValueError),
+        ([1, float("inf")], ValueError),
+        ([1j], TypeError),
+        (["1,bias=9"], TypeError),
+        (None, TypeError),
+    ],
+)
+def test_bad_weights(weights, error):
+    with pytest.raises(error, match="convolve: weights"):
+        Filter("convolve", weights=weights)
+
+
 @pytest.mark.parametrize("option", [{"backend": "gpu"}, {"isa": "gpu"}, {"threads": 0}])
 def test_keyword_functions_pass_their_options_on(option):
     with pytest.raises(ValueError, match=r"gpu|threads"):
@@ -46,7 +84,7 @@ def test_keyword_functions_pass_their_options_on(option):
 @pytest.mark.parametrize(
     ("keys", "error", "message"),
     [
-        ({"sigma": 1}, TypeError, 'unexpected keyword argument "sigma"; its keys are radius, border'),
+        ({"sigma": 1}, TypeError, 'unexpected keyword argument "sigma"; its keys are radius, size, border'),
         ({"radius": 2001}, ValueError, "radius cannot be .2001.; it must be a whole number from 0 to 2000"),
         ({"radius": 1.5}, ValueError, "whole number"),
         ({"radius": float("nan")}, ValueError, "whole number"),
@@ -93,10 +131,11 @@ def test_reach():
     assert (reach, reach.y, reach.x) == ((2, 5), 2, 5)
     assert Filter("gaussian:sigma=3").reach("uint8") == (9, 9)
     assert Filter("gaussian:sigma=3").reach(np.dtype(">u2")) == (12, 12)
+    assert Filter("gaussian:sigma=2.5").reach(np.float32) == (10, 10)
     assert Filter("fast-gaussian:sigma=10").reach(np.uint8) == (28, 28)
     assert [Filter(name).reach(np.uint8) for name in ("diffuse", "light", "magnify", "funhouse")] == [None] * 4
     for dtype in (float, None):
-        with pytest.raises(TypeError, match="dtype must be uint8 or uint16, not float64"):
+        with pytest.raises(TypeError, match="dtype must be uint8, uint16 or float32, not float64"):
             Filter("box").reach(dtype)
 
 
@@ -124,17 +163,26 @@ def test_stubs_and_docstrings_follow_the_catalog():
             parameters = inspect.signature(function).parameters
             defaults = {key: parameters[key].default for key, *_ in keys}
             assert Filter(name, **defaults) == Filter(name)
-            assert [argument.arg for argument in stub.args.kwonlyargs] == list(defaults)
-            assert [ast.literal_eval(default) for default in stub.args.kw_defaults] == list(defaults.values())
-            for argument, (_, meaning, allowed, _, words) in zip(stub.args.kwonlyargs, keys, strict=True):
+            arguments = [stub.args.args[1], *stub.args.kwonlyargs]
+            assert [argument.arg for argument in arguments] == list(defaults)
+            assert list(map(ast.literal_eval, stub.args.defaults + stub.args.kw_defaults)) == list(defaults.values())
+            for argument, (_, meaning, allowed, _, words) in zip(arguments, keys, strict=True):
                 assert meaning in function.__doc__
                 assert allowed in function.__doc__
                 annotation = stubs.get(ast.unparse(argument.annotation), argument.annotation)
                 literals = ast.literal_eval(annotation.slice) if ast.unparse(annotation).startswith("Literal") else ()
-                assert [str(literal) for literal in literals] == words
-                assert ast.unparse(argument.annotation).endswith("Axes") == ("or two" in allowed)
+                # Other names of the same words may follow.
+                assert [str(literal) for literal in literals[: len(words) or None]] == words
+                assert all(Filter(name, **{argument.arg: literal}) for literal in literals)
+                assert ("Axes" in ast.unparse(argument.annotation)) == ("or two" in allowed)
     assert {name for name in stubs if not name.startswith("_")} == functions
     assert set(smalti.__all__) == functions | {"Filter", "Reach", "apply", "__version__"}
+
+
+def test_the_stub_has_every_option():
+    stub = ast.parse(Path(smalti.__file__).with_name("_native.pyi").read_text())
+    options = next(node for node in stub.body if getattr(node, "name", "") == "_Options")
+    assert [field.target.id for field in options.body] == list(inspect.signature(smalti.apply).parameters)[2:]
 
 
 def test_the_package_is_marked_as_typed():

@@ -107,6 +107,20 @@ def test_limits(call, variable, expected):
 
 
 @linux_only
+def test_refused_threads_leave_the_work_to_the_calling_one():
+    code = """
+import resource
+
+expected = [smalti.gaussian(array, threads=1) for array in (LARGE, BATCH)]
+resource.setrlimit(resource.RLIMIT_NPROC, (1, 1))
+if os.geteuid() == 0:
+    os.setuid(65534)  # The limit does not bind root.
+print(started(LARGE, expected[0], threads=3), started(BATCH, expected[1], threads=3))
+"""
+    assert run_python(PRELUDE + code) == "0 0"
+
+
+@linux_only
 def test_a_sweep_over_thread_counts_leaves_few_threads():
     code = """
 before = thread_ids()

@@ -5,7 +5,7 @@ from contextlib import suppress
 from inspect import Parameter, Signature, signature
 from typing import Any
 
-from smalti._native import Filter, apply, catalog
+from smalti._native import Filter, apply, apply_keywords, catalog
 
 _OPTIONS = [option for option in signature(apply).parameters.values() if option.kind is Parameter.KEYWORD_ONLY]
 
@@ -17,7 +17,8 @@ def keyword_functions() -> dict[str, Callable[..., Any]]:
         parameters = [Parameter("array", Parameter.POSITIONAL_OR_KEYWORD)]
         lines = [f"{summary}.", "", "Parameters", "----------"]
         for key, meaning, allowed, default, _ in keys:
-            parameters.append(Parameter(key, Parameter.KEYWORD_ONLY, default=_value(default)))
+            kind = Parameter.POSITIONAL_OR_KEYWORD if key == keys[0][0] else Parameter.KEYWORD_ONLY
+            parameters.append(Parameter(key, kind, default=_value(default)))
             lines += [key, f"    {meaning}.", f"    It must be {allowed}."]
         lines += [", ".join(["array", *(option.name for option in _OPTIONS)]), "    As in `smalti.apply`."]
 
@@ -33,17 +34,10 @@ def keyword_functions() -> dict[str, Callable[..., Any]]:
 
 
 def _caller(name: str) -> Callable[..., Any]:
-    def call(
-        array: Any,
-        *,
-        out: Any = None,
-        alpha: bool | None = None,
-        backend: str | None = None,
-        isa: str | None = None,
-        threads: int | None = None,
-        **keys: Any,
-    ) -> Any:
-        return apply(array, Filter(name, **keys), out=out, alpha=alpha, backend=backend, isa=isa, threads=threads)
+    plain = Filter(name)
+
+    def call(array: Any, *positional: Any, **keywords: Any) -> Any:
+        return apply_keywords(plain, array, positional, keywords)
 
     return call
 

@@ -68,6 +68,8 @@ impl Lanes for Avx2 {
             let (even, odd) = (_mm256_mul_epu32(a, b), _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), b));
             _mm256_blend_epi32::<0xAA>(_mm256_srli_epi64::<32>(even), odd)
         };
+        mul_high_i16(a, b) = mul_high_signed(a, b);
+        dot_add_bytes(sum, a, b) = _mm256_add_epi16(sum, _mm256_maddubs_epi16(a, b));
         mul_round_i16(a, b) = _mm256_mulhrs_epi16(a, b);
         dot_add(sum, a, b) = _mm256_add_epi32(sum, _mm256_madd_epi16(a, b));
 
@@ -83,6 +85,8 @@ impl Lanes for Avx2 {
         mul_f32(a, b) = _mm256_mul_ps(a, b);
         div_f32(a, b) = _mm256_div_ps(a, b);
         max_f32(a, b) = _mm256_max_ps(a, b);
+        min_f32(a, b) = _mm256_min_ps(a, b);
+        round_f32(a) = _mm256_cvtps_epi32(a);
         sqrt_f32(a) = _mm256_sqrt_ps(a);
         i32_to_f32(a) = _mm256_cvtepi32_ps(a);
         trunc_f32(a) = _mm256_cvttps_epi32(a);
@@ -103,6 +107,12 @@ impl Lanes for Avx2 {
         widen_16_to_32(a) = _mm256_cvtepu16_epi32(_mm256_castsi256_si128(a));
         widen_low32(a) = _mm256_cvtepu32_epi64(_mm256_castsi256_si128(a));
         widen_high32(a) = _mm256_cvtepu32_epi64(_mm256_extracti128_si256::<1>(a));
+        saturate_16_to_8(a, b) = _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(a, b));
+        saturate_32_to_16(a, b) = _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi32(a, b));
+        saturate_32_to_8(a, b, c, d) = {
+            let bytes = _mm256_packus_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
+            _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))
+        };
         narrow_16_to_8(a) = _mm256_permute4x64_epi64::<0b10_00>(_mm256_packus_epi16(a, a));
         narrow_32_to_16(a) = _mm256_permute4x64_epi64::<0b10_00>(_mm256_packus_epi32(a, a));
         narrow_32_to_8(a) = {
@@ -203,6 +213,18 @@ fn mul_high(a: __m256i, b: __m256i) -> __m256i {
     // SAFETY: the function has the instruction's feature, and the instruction touches only these registers.
     unsafe {
         asm!("vpmulhuw {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) a, in(ymm_reg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    product
+}
+
+/// `_mm256_mulhi_epi16`, for the same reason.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mul_high_signed(a: __m256i, b: __m256i) -> __m256i {
+    let product;
+    // SAFETY: the function has the instruction's feature, and the instruction touches only these registers.
+    unsafe {
+        asm!("vpmulhw {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) a, in(ymm_reg) b, options(pure, nomem, nostack, preserves_flags));
     }
     product
 }

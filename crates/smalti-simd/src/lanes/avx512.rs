@@ -82,6 +82,8 @@ impl Lanes for Avx512 {
             let (even, odd) = (_mm512_mul_epu32(a, b), _mm512_mul_epu32(_mm512_srli_epi64::<32>(a), b));
             _mm512_mask_shuffle_epi32::<0b11_11_01_01>(odd, 0x5555, even)
         };
+        mul_high_i16(a, b) = mul_high_signed(a, b);
+        dot_add_bytes(sum, a, b) = _mm512_add_epi16(sum, _mm512_maddubs_epi16(a, b));
         mul_round_i16(a, b) = _mm512_mulhrs_epi16(a, b);
         dot_add(sum, a, b) = dot_add(sum, a, b);
 
@@ -97,6 +99,8 @@ impl Lanes for Avx512 {
         mul_f32(a, b) = _mm512_mul_ps(a, b);
         div_f32(a, b) = _mm512_div_ps(a, b);
         max_f32(a, b) = _mm512_max_ps(a, b);
+        min_f32(a, b) = _mm512_min_ps(a, b);
+        round_f32(a) = _mm512_cvtps_epi32(a);
         sqrt_f32(a) = _mm512_sqrt_ps(a);
         i32_to_f32(a) = _mm512_cvtepi32_ps(a);
         trunc_f32(a) = _mm512_cvttps_epi32(a);
@@ -117,6 +121,12 @@ impl Lanes for Avx512 {
         widen_16_to_32(a) = _mm512_cvtepu16_epi32(_mm512_castsi512_si256(a));
         widen_low32(a) = _mm512_cvtepu32_epi64(_mm512_castsi512_si256(a));
         widen_high32(a) = _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64::<1>(a));
+        saturate_16_to_8(a, b) = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), _mm512_packus_epi16(a, b));
+        saturate_32_to_16(a, b) = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), _mm512_packus_epi32(a, b));
+        saturate_32_to_8(a, b, c, d) = {
+            let bytes = _mm512_packus_epi16(_mm512_packs_epi32(a, b), _mm512_packs_epi32(c, d));
+            _mm512_permutexvar_epi32(_mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15), bytes)
+        };
         narrow_16_to_8(a) = _mm512_castsi256_si512(_mm512_cvtepi16_epi8(a));
         narrow_32_to_8(a) = _mm512_castsi128_si512(_mm512_cvtepi32_epi8(a));
         narrow_32_to_16(a) = _mm512_castsi256_si512(_mm512_cvtepi32_epi16(a));
@@ -227,6 +237,18 @@ fn mul_high(a: __m512i, b: __m512i) -> __m512i {
     // SAFETY: the function has the instruction's feature, and the instruction touches only these registers.
     unsafe {
         asm!("vpmulhuw {}, {}, {}", lateout(zmm_reg) product, in(zmm_reg) a, in(zmm_reg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    product
+}
+
+/// `_mm512_mulhi_epi16`, for the same reason.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn mul_high_signed(a: __m512i, b: __m512i) -> __m512i {
+    let product;
+    // SAFETY: the function has the instruction's feature, and the instruction touches only these registers.
+    unsafe {
+        asm!("vpmulhw {}, {}, {}", lateout(zmm_reg) product, in(zmm_reg) a, in(zmm_reg) b, options(pure, nomem, nostack, preserves_flags));
     }
     product
 }

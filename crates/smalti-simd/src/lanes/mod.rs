@@ -20,15 +20,18 @@ macro_rules! intrinsics {
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod cover;
 mod gather;
 mod halves;
 mod portable;
 mod quads;
+mod saturate;
 mod sweep;
 mod vector;
 mod walk;
 
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
+pub use cover::cover;
 pub use gather::Gatherer;
 pub use halves::Wide;
 pub use portable::Portable;
@@ -93,9 +96,13 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     binary!(add_f32 sub_f32 mul_f32 div_f32 max_f32 add_f64 mul_f64 div_f64 trunc_f64);
     unary!(sqrt_f32 sqrt_f64 i32_to_f32 trunc_f32 spread_last_of_2 spread_last_of_4 widen_low32 widen_high32);
     unary!(widen_8_to_16 widen_8_to_32 widen_16_to_32 narrow_16_to_8 narrow_32_to_8 narrow_32_to_16 narrow_32_to_24);
+    binary!(mul_high_i16 min_f32 saturate_16_to_8 saturate_32_to_16);
+    unary!(round_f32);
     shifts!(shl16 shl32 shr16 shr32 shr64 shr_i32);
 
     fn dot_add(self, sum: Self::Raw, a: Self::Raw, b: Self::Raw) -> Self::Raw;
+    fn dot_add_bytes(self, sum: Self::Raw, a: Self::Raw, b: Self::Raw) -> Self::Raw;
+    fn saturate_32_to_8(self, a: Self::Raw, b: Self::Raw, c: Self::Raw, d: Self::Raw) -> Self::Raw;
     fn weigh_bytes(self, a: Self::Raw, b: Self::Raw, weights: Self::Raw) -> [Self::Raw; 2];
     fn weighed_in_order(self, halves: [Self::Raw; 2]) -> [Self::Raw; 2];
     fn spread_last64(self, a: Self::Raw, count: usize) -> Self::Raw;

@@ -62,6 +62,11 @@ impl Lanes for Portable {
         u8x16: average8(a, b) = (a | b) - cast::<_, u8x16>((cast::<_, u16x8>(a ^ b) >> 1u32) & u16x8::splat(0x7F7F));
         u16x8: mul_high_u16(a, b) = a.mul_keep_high(b);
         u32x4: mul_high_u32(a, b) = a.mul_keep_high(b);
+        i16x8: mul_high_i16(a, b) = a.mul_keep_high(b);
+        i16x8: dot_add_bytes(sum, a, b) = {
+            let odd: i16x8 = cast(cast::<_, u16x8>(a) >> 8u32);
+            sum + (a & i16x8::splat(0xFF)) * ((b << 8u32) >> 8u32) + odd * (b >> 8u32)
+        };
         i16x8: mul_round_i16(a, b) = a.mul_scale_round(b);
         i16x8: dot_add(sum, a, b) = cast::<_, i32x4>(sum) + a.dot(b);
 
@@ -77,6 +82,8 @@ impl Lanes for Portable {
         f32x4: mul_f32(a, b) = a * b;
         f32x4: div_f32(a, b) = a / b;
         f32x4: max_f32(a, b) = a.fast_max(b);
+        f32x4: min_f32(a, b) = a.fast_min(b);
+        f32x4: round_f32(a) = a.fast_round_int();
         f32x4: sqrt_f32(a) = a.sqrt();
         i32x4: i32_to_f32(a) = a.round_float();
         f32x4: trunc_f32(a) = a.fast_trunc_int();
@@ -97,6 +104,15 @@ impl Lanes for Portable {
         u16x8: widen_16_to_32(a) = a.interleave_low(u16x8::ZERO);
         u32x4: widen_low32(a) = a.interleave_low(u32x4::ZERO);
         u32x4: widen_high32(a) = a.interleave_high(u32x4::ZERO);
+        i16x8: saturate_16_to_8(a, b) = u8x16::narrow_i16x8(a, b);
+        i32x4: saturate_32_to_16(a, b) = {
+            let middle = i32x4::splat(1 << 15);
+            i16x8::from_i32x8_saturate(cast::<_, i32x8>([a - middle, b - middle])) ^ i16x8::splat(i16::MIN)
+        };
+        i32x4: saturate_32_to_8(a, b, c, d) = {
+            let first = i16x8::from_i32x8_saturate(cast::<_, i32x8>([a, b]));
+            u8x16::narrow_i16x8(first, i16x8::from_i32x8_saturate(cast::<_, i32x8>([c, d])))
+        };
         i16x8: narrow_16_to_8(a) = u8x16::narrow_i16x8(a, a);
         i32x4: narrow_32_to_16(a) = i16x8::from_i32x8_truncate(cast::<_, i32x8>([a, a]));
         i32x4: narrow_32_to_8(a) = {

@@ -262,7 +262,16 @@ impl<L: Lanes> U8<L> {
 }
 
 impl<L: Lanes> U16<L> {
+    /// Adds to each lane the two products of the bytes of `samples` and the signed bytes of `weights` in it. Their sum
+    /// must fit a signed lane.
+    #[inline(always)]
+    pub fn dot_add_bytes(self, samples: U8<L>, weights: U8<L>) -> Self {
+        self.with(self.lanes.dot_add_bytes(self.raw, samples.raw, weights.raw))
+    }
+
     methods! {
+        /// The upper half of the signed product.
+        pub mul_high_signed(other) = mul_high_i16;
         /// `(self * other + (1 << 14)) >> 15`, signed.
         pub mul_round_signed(other) = mul_round_i16;
     }
@@ -329,8 +338,15 @@ impl<L: Lanes> F32<L> {
         self.with(self.lanes.trunc_f32(self.raw))
     }
 
+    /// Like [`trunc`](Self::trunc), to the nearest, with halves to the even number.
+    #[inline(always)]
+    pub fn round(self) -> U32<L> {
+        self.with(self.lanes.round_f32(self.raw))
+    }
+
     methods! {
         pub sqrt() = sqrt_f32;
+        pub min(other) = min_f32;
         pub max(other) = max_f32;
     }
 }

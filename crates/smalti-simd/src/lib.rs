@@ -75,8 +75,6 @@ pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) ->
 
 fn lacks_kernel(pass: &Pass) -> bool {
     match pass {
-        Pass::ExtendedBox(_) | Pass::Pixelate(_) | Pass::Unsharp(_) | Pass::Convolve(_) => true,
-
         Pass::Erode(_) | Pass::Dilate(_) | Pass::Median(_) => true,
 
         Pass::Box(pass) if pass.width % 2 == 0 || pass.height % 2 == 0 => true,
@@ -116,6 +114,10 @@ fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Sta
         Pass::Fragment(pass) => filters::fragment::stage(lanes, pass, shape),
         Pass::Box(pass) => filters::box_blur::stage(lanes, pass, shape),
         Pass::Gaussian(pass) => filters::gaussian::stage(lanes, pass, shape),
+        Pass::ExtendedBox(pass) => filters::extended_box::stage(lanes, pass, shape),
+        Pass::Pixelate(pass) => filters::pixelate::stage(lanes, pass, shape),
+        Pass::Unsharp(pass) => filters::unsharp::stage(lanes, pass, shape),
+        Pass::Convolve(pass) => filters::convolve::stage(lanes, pass, shape),
         Pass::Sharpen(pass) => filters::sharpen::stage(lanes, pass, shape),
         Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
         Pass::Diffuse(pass) => filters::diffuse::stage(lanes, pass, shape),

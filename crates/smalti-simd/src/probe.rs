@@ -63,6 +63,22 @@ paths! {
     GaussianOfSums,
     /// A Gaussian with more taps than are summed in one trip.
     GaussianInGroups,
+    /// Extended-box in 16-bit lanes.
+    ExtendedBoxShort,
+    /// Extended-box in 32-bit lanes.
+    ExtendedBoxLong,
+    /// Extended-box that adds its few taps along a row.
+    ExtendedBoxDirect,
+    /// Extended-box from a running sum along a row.
+    ExtendedBoxRunning,
+    /// Convolve with 8-bit weights and 16-bit sums.
+    ConvolveBytes,
+    /// Convolve with 16-bit weights and 32-bit sums.
+    ConvolveWords,
+    /// Convolve in `f32`.
+    ConvolveFloats,
+    /// Convolve where the pixel itself may stand in for a tap.
+    ConvolveStandIns,
     /// Sums in 16-bit lanes.
     Sums16,
     /// Sums in 32-bit lanes.

@@ -1,0 +1,155 @@
+//! Along the rows: a few taps are added as they are, and many are the difference of two running sums.
+
+use std::iter::repeat_n;
+
+use smalti_core::kernel::{Band, Cost, Source};
+use smalti_core::pass::ExtendedBoxPass;
+use smalti_core::{Border, Shape};
+
+use super::weight_outside;
+use super::weights::{Lane, Weights};
+use crate::lanes::{Depth, Lanes, Stack, cover, inlined, vectorized};
+use crate::probe::{Path, Probe};
+use crate::rows::pad::PaddedRow;
+use crate::scratch::{self, CACHE_LINE};
+use crate::stage::{Stage, row_time, with_count};
+use crate::sums::Sums;
+use crate::sums::running::RunningSum;
+
+/// Short rows are padded several at a time, up to this many samples, since a load waits for recent stores that it spans.
+const BATCH: usize = 4096;
+
+pub struct Across<L: Lanes, T, W: Weights<L, T>> {
+    lanes: L,
+    weights: W,
+    radius: usize,
+    border: Border,
+    shape: Shape,
+    padded: PaddedRow,
+    /// For `skip`, the weight of each sample's taps outside.
+    outside: Vec<Lane<L, T, W>>,
+}
+
+impl<L: Lanes, T: Depth, W: Weights<L, T>> Across<L, T, W> {
+    pub fn new(lanes: L, weights: W, pass: &ExtendedBoxPass, shape: Shape) -> Self {
+        let (radius, border) = (pass.radius, pass.border);
+        let outside = (0..if border == Border::Skip { shape.width() } else { 0 })
+            .flat_map(|x| repeat_n(W::Sums::lane(weight_outside(pass, x, shape.width())), shape.layout().channels()))
+            .collect();
+        // A running sum is read one pixel before the first tap.
+        let padded = PaddedRow::around(shape, border, radius + 1 + usize::from(!is_direct(radius, border)));
+        Self { lanes, weights, radius, border, shape, padded, outside }
+    }
+
+    fn stride(&self) -> usize {
+        self.padded.len.next_multiple_of(CACHE_LINE)
+    }
+
+    fn rows_at_once(&self) -> usize {
+        (BATCH / self.stride()).max(1)
+    }
+
+    fn rows_scratch_len(&self) -> usize {
+        scratch::len_for::<T>(&[self.rows_at_once() * self.stride()])
+    }
+
+    fn running_len(&self) -> usize {
+        let len = self.shape.row_len() + 2 * (self.padded.row.start - self.padded.start);
+        if is_direct(self.radius, self.border) { 0 } else { len.next_multiple_of(W::Sums::LEN) }
+    }
+
+    /// `N` counts all taps.
+    #[inline(always)]
+    fn add_taps<const N: usize>(&self, row: &[T], output: &mut [T]) {
+        let (lanes, weights, channels) = (self.lanes, self.weights, self.shape.layout().channels());
+        let taps: [&[T]; N] = std::array::from_fn(|tap| &row[tap * channels..]);
+        inlined!(cover(W::Sums::LEN, &taps, output) => |_, taps: Stack<'_, T>, output| {
+            let mut inner = W::Sums::widen(lanes, taps.row(1));
+            for tap in 2..N - 1 {
+                inner = inner + W::Sums::widen(lanes, taps.row(tap));
+            }
+            let outer = W::Sums::widen(lanes, taps.row(0)) + W::Sums::widen(lanes, taps.row(N - 1));
+            weights.weigh(inner, outer, None).narrow(output);
+        });
+    }
+
+    #[inline(always)]
+    fn sum_along<const C: usize>(&self, row: &[T], running: &mut [Lane<L, T, W>]) {
+        let mut sum = RunningSum::<W::Sums, C>::new(self.lanes, 0);
+        for (samples, running) in row.chunks_exact(W::Sums::LEN).zip(running.chunks_exact_mut(W::Sums::LEN)) {
+            sum.push(W::Sums::widen(self.lanes, samples)).store(running);
+        }
+    }
+
+    #[inline(always)]
+    fn subtract_sums(&self, running: &[Lane<L, T, W>], own: &[T], output: &mut [T]) {
+        let (lanes, weights, channels) = (self.lanes, self.weights, self.shape.layout().channels());
+        let (outside, inner_taps) = (&self.outside[..], 2 * self.radius + 1);
+        let ends = [0, 1, inner_taps + 1, inner_taps + 2].map(|pixel| &running[pixel * channels..]);
+        inlined!(cover(W::Sums::LEN, &ends, output) => |at, ends: Stack<'_, _>, output| {
+            let inner = W::Sums::load(lanes, ends.row(2)) - W::Sums::load(lanes, ends.row(1));
+            let all = W::Sums::load(lanes, ends.row(3)) - W::Sums::load(lanes, ends.row(0));
+            let stand_ins = if W::SKIPS && !outside.is_empty() {
+                Some([W::Sums::widen(lanes, &own[at..]), W::Sums::load(lanes, &outside[at..])])
+            } else {
+                None
+            };
+            weights.weigh(inner, all - inner, stand_ins).narrow(output);
+        });
+    }
+
+    #[inline(always)]
+    fn write_rows(&self, source: Source<'_, T>, mut band: Band<'_, T>, rows: &mut [T], running: &mut [Lane<L, T, W>]) {
+        let (stride, rows_at_once) = (self.stride(), self.rows_at_once());
+        while !band.rows().is_empty() {
+            let batch = band.split_off_top(rows_at_once);
+            for (index, y) in batch.rows().enumerate() {
+                let row = &mut rows[index * stride..][..stride];
+                row[self.padded.row.clone()].copy_from_slice(source.row(y));
+                self.padded.pad(row);
+            }
+            for (index, (y, output)) in batch.enumerate() {
+                let row = &rows[index * stride..][self.padded.start..stride];
+                match (running.is_empty(), self.radius) {
+                    (true, 0) => self.add_taps::<3>(row, output),
+                    (true, _) => self.add_taps::<5>(row, output),
+                    _ => {
+                        with_count!(self.shape.layout().channels(), C => self.sum_along::<C>(row, running));
+                        self.subtract_sums(running, source.row(y), output);
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn is_direct(radius: usize, border: Border) -> bool {
+    radius <= 1 && border != Border::Skip
+}
+
+impl<L: Lanes, T: Depth, W: Weights<L, T>> Stage<T> for Across<L, T, W> {
+    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
+        probe.note(W::PATH);
+        probe.note(if is_direct(self.radius, self.border) {
+            Path::ExtendedBoxDirect
+        } else {
+            Path::ExtendedBoxRunning
+        });
+        let (rows, running) = scratch.split_at_mut(self.rows_scratch_len());
+        let [rows] = scratch::split(rows, [self.rows_at_once() * self.stride()]);
+        let [running] = scratch::split(running, [self.running_len()]);
+        if !band.resumes && matches!(self.border, Border::Zero | Border::Skip) {
+            rows.fill(T::default());
+        }
+        vectorized!(self.lanes, self.write_rows(source, band, rows, running));
+    }
+
+    fn scratch_len(&self) -> usize {
+        self.rows_scratch_len() + scratch::len_for::<Lane<L, T, W>>(&[self.running_len()])
+    }
+
+    fn cost(&self) -> Cost {
+        let cycles = if is_direct(self.radius, self.border) { 7 } else { 12 };
+        Cost { per_row: row_time::<L, Lane<L, T, W>>(self.shape, cycles), per_band: 0.0 }
+    }
+}

@@ -1,0 +1,42 @@
+//! One pass of extended-box, at the same cost for any radius.
+//!
+//! Both axes find the sum of the inner taps and that of the two outer ones, and weigh them alike. The border `skip` is
+//! `zero` with a third term: the pixel itself, times the weight of its taps outside.
+
+mod across;
+mod down;
+mod weights;
+
+use smalti_core::Shape;
+use smalti_core::pass::{Axis, ExtendedBoxPass};
+
+use self::across::Across;
+use self::down::Down;
+use self::weights::{Long, Short, Weights};
+use crate::lanes::{Depth, Lanes};
+use crate::stage::Stage;
+use crate::sums::weighted::if_bytes;
+
+pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &ExtendedBoxPass, shape: Shape) -> Box<dyn Stage<T>> {
+    if_bytes(|| Some(along_axis(lanes, Short::new(pass)?, pass, shape)))
+        .unwrap_or_else(|| along_axis(lanes, Long::new(pass), pass, shape))
+}
+
+fn along_axis<L: Lanes, T: Depth>(
+    lanes: L,
+    weights: impl Weights<L, T>,
+    pass: &ExtendedBoxPass,
+    shape: Shape,
+) -> Box<dyn Stage<T>> {
+    match pass.axis {
+        Axis::X => Box::new(Across::new(lanes, weights, pass, shape)),
+        Axis::Y => Box::new(Down::new(lanes, weights, pass, shape)),
+    }
+}
+
+/// The weight of those taps of position `i` that lie outside `0..n`.
+fn weight_outside(pass: &ExtendedBoxPass, i: usize, n: usize) -> u64 {
+    let beyond =
+        |inside: usize| pass.radius.checked_sub(inside).map_or(0, |taps| taps as u32 * pass.inner + pass.outer);
+    (beyond(i) + beyond(n - 1 - i)).into()
+}

@@ -73,14 +73,15 @@ impl<T: Sample> Buffer<T> {
     /// How this differs from a buffer of the same placement. Pixels are reported before padding.
     pub fn fault(&self, expected: &Self) -> Option<Fault> {
         let (found, wanted) = (&self.memory[self.start..], &expected.memory[expected.start..]);
-        if found == wanted {
+        let differs = |i: usize| found[i].to_level() != wanted[i].to_level();
+        if !(0..found.len()).fold(false, |any, i| any | differs(i)) {
             return None;
         }
         let (first, stride) = (self.image.start - self.start, self.stride.max(1));
         let is_pixel = |index: usize| {
             self.image.contains(&(self.start + index)) && (index - first) % stride < self.shape.row_len()
         };
-        let wrong = |pixel: bool| (0..found.len()).filter(move |&i| found[i] != wanted[i] && is_pixel(i) == pixel);
+        let wrong = |pixel: bool| (0..found.len()).filter(move |&i| differs(i) && is_pixel(i) == pixel);
         let index = wrong(true).chain(wrong(false)).next()?;
         let (expected, found, count) =
             (wanted[index].to_level(), found[index].to_level(), wrong(is_pixel(index)).count());

@@ -26,12 +26,17 @@ word_enum! {
     Depth, "depth" {
         U8 = "u8",
         U16 = "u16",
+        F32 = "f32",
     }
 }
 
 impl Depth {
     pub fn of<T>() -> Self {
-        if size_of::<T>() == 1 { Self::U8 } else { Self::U16 }
+        match size_of::<T>() {
+            1 => Self::U8,
+            2 => Self::U16,
+            _ => Self::F32,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use smalti::{Sample, Shape};
 use smalti_core::word_enum;
 
+use crate::floats;
 use crate::random::hash;
 
 word_enum! {
@@ -22,6 +23,20 @@ word_enum! {
         /// Within 3 of MAX: the largest sums that still need rounding.
         Bright = "bright",
         Noise = "noise",
+        /// This and the next six are for floats. Both signs, over 15 powers of ten.
+        Signed = "signed",
+        /// 0, -0 and the denormals next to them.
+        Zeros = "zeros",
+        /// So large that some sums overflow.
+        Huge = "huge",
+        /// Denormal, or nearly.
+        Tiny = "tiny",
+        /// 1e8, an infinity, a NaN or the like at the spot, 0 elsewhere.
+        Spike = "spike",
+        /// Noise, with such values strewn in.
+        Specials = "specials",
+        /// Any bits.
+        Bits = "bits",
         /// The input of the known answers, with its own alpha.
         Vector = "vector",
         /// The user's picture, with its own alpha.
@@ -52,6 +67,8 @@ word_enum! {
         /// Within 1 of MAX.
         Bright = "bright",
         Noise = "noise",
+        /// For floats: also -0, negative, above 1, infinite and NaN.
+        Wild = "wild",
     }
 }
 
@@ -76,9 +93,15 @@ impl Fill {
             for x in origin.0..origin.0 + shape.width() {
                 let bits = hash([self.seed.into(), ((y as u64) << 32) + x as u64]);
                 samples.extend((0..channels).map(|channel| {
-                    let noise = (bits >> (16 * channel)) as u32 & T::FULL;
-                    let pattern = if has_alpha && channel == channels - 1 { Self::alpha } else { Self::color };
-                    T::from_level(pattern(self, (x, y), noise, T::FULL))
+                    let max = if T::IS_FLOAT { floats::FULL } else { T::FULL };
+                    let (noise, is_alpha) =
+                        ((bits >> (16 * channel)) as u32 & max, has_alpha && channel == channels - 1);
+                    let level = if is_alpha { self.alpha((x, y), noise, max) } else { self.color((x, y), noise, max) };
+                    T::from_level(match (T::IS_FLOAT, is_alpha) {
+                        (false, _) => level,
+                        (true, false) => floats::color(self.colors, level, (x, y) == self.spot, self.seed),
+                        (true, true) => floats::alpha(self.alpha, level),
+                    })
                 }));
             }
         }
@@ -97,7 +120,7 @@ impl Fill {
             Colors::Checkers => max_if((x + y) % 2 == 0),
             Colors::Extremes => max_if(noise & 1 == 0),
             Colors::Bright => max - (noise & 3),
-            Colors::Noise | Colors::Vector | Colors::Picture => noise,
+            _ => noise,
         }
     }
 
@@ -118,7 +141,7 @@ impl Fill {
             Alpha::Extremes => opaque_unless(noise & 1 == 0, 0),
             Alpha::Faint => noise & 3,
             Alpha::Bright => max - (noise & 1),
-            Alpha::Noise => noise,
+            Alpha::Noise | Alpha::Wild => noise,
         }
     }
 }

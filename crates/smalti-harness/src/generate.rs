@@ -7,7 +7,7 @@ use crate::buffer::{Placement, VECTOR};
 use crate::case::Depth;
 use crate::fill::{Alpha, Colors, Fill};
 use crate::random::{Random, hash};
-use crate::{Case, parameters};
+use crate::{Case, floats, parameters};
 
 pub const THREADS: [usize; 5] = [1, 2, 3, 7, 64];
 
@@ -67,6 +67,9 @@ impl Scope {
         let mut case = Case { threads, ..Case::plain(filter, shape, depth) };
         choose_size(&mut case, random);
         case.fill = fill(case.shape, random);
+        if depth == Depth::F32 && random.one_in(2) {
+            case.fill.colors = random.pick(floats::COLORS);
+        }
         (case.source, case.destination) = (placement(case.shape, random), placement(case.shape, random));
         case
     }
@@ -185,7 +188,7 @@ mod tests {
         for case in cases(5) {
             groups.entry((case.filter.info().name(), case.shape.layout(), case.depth)).or_default().push(case);
         }
-        assert_eq!(groups.len(), catalog::filters().len() * 5 * 2);
+        assert_eq!(groups.len(), catalog::filters().len() * 5 * 3);
         for (group, cases) in groups {
             let remainders: HashSet<_> = cases.iter().map(|case| case.shape.width() % VECTOR).collect();
             assert_eq!(remainders.len(), VECTOR, "{group:?}");

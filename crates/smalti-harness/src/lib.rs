@@ -30,6 +30,7 @@ mod case;
 mod engines;
 mod error;
 mod fill;
+mod floats;
 mod generate;
 mod known;
 mod mismatch;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::Case;
 
-/// How a result is wrong.
+/// How a result is wrong. A float is given by its bits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's line explains its fields")]

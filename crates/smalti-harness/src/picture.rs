@@ -12,12 +12,12 @@ pub struct Picture {
     pub name: String,
     shape: Shape,
     depth: Depth,
-    levels: Vec<u16>,
+    levels: Vec<u32>,
 }
 
 impl Picture {
     pub fn new<T: Sample>(name: String, view: ImageView<'_, T>) -> Self {
-        let levels = view.rows().flatten().map(|sample| sample.to_level() as u16).collect();
+        let levels = view.rows().flatten().map(|sample| sample.to_level()).collect();
         Self { name, shape: view.shape(), depth: Depth::of::<T>(), levels }
     }
 
@@ -41,7 +41,7 @@ impl Picture {
     pub fn samples<T: Sample>(&self, case: &Case) -> Vec<T> {
         let ((x, y), channels) = (case.origin, self.shape.layout().channels());
         let row = |y: usize| &self.levels[y * self.shape.row_len() + x * channels..][..case.shape.row_len()];
-        (y..y + case.shape.height()).flat_map(row).map(|&level| T::from_level(level.into())).collect()
+        (y..y + case.shape.height()).flat_map(row).map(|&level| T::from_level(level)).collect()
     }
 }
 

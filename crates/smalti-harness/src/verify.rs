@@ -42,6 +42,7 @@ impl<D: Driver> Verifier<D> {
             match case.depth {
                 Depth::U8 => self.examine::<u8>(&case, picture, suite),
                 Depth::U16 => self.examine::<u16>(&case, picture, suite),
+                Depth::F32 => self.examine::<f32>(&case, picture, suite),
             }
         }
         Ok(self.report.clone())

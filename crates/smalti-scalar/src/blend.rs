@@ -4,6 +4,7 @@ use smalti_core::filters::Rounding;
 use smalti_core::kernel::Blend;
 use smalti_core::{Layout, Sample};
 
+use crate::float;
 use crate::mean::{self, Sums};
 use crate::picture::Pixel;
 
@@ -19,6 +20,11 @@ impl<T: Sample> Blend<T> for Reference {
             match m {
                 0 => {}
                 255 => p.copy_from_slice(f),
+                _ if T::IS_FLOAT => {
+                    let term = |pixel, weight: u8| float::Sums::of(read(pixel), alpha) * weight.into();
+                    let mean = (term(f, m) + term(p, 255 - m)).mean(read(p), alpha).map(float::settled::<T>);
+                    p.iter_mut().zip(mean).for_each(|(sample, level)| *sample = T::from_level(level));
+                }
                 _ => {
                     let mut sums = Sums::default();
                     mean::add(&mut sums, m.into(), mean::terms(read(f), alpha));

@@ -19,6 +19,7 @@ use lanes::{Depth, Lanes};
 pub use probe::{Path, Probe, Trace};
 use rows::copy::Unchanged;
 use rows::keep::{Inner, Keep};
+use rows::keys::Ranked;
 use smalti_core::kernel::{Blend, Kernel};
 use smalti_core::pass::Pass;
 use smalti_core::{Border, Layout, Sample, Shape};
@@ -75,7 +76,7 @@ pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) ->
 
 fn lacks_kernel(pass: &Pass) -> bool {
     match pass {
-        Pass::Erode(_) | Pass::Dilate(_) | Pass::Median(_) => true,
+        Pass::Erode(_) | Pass::Dilate(_) | Pass::Median(_) => false,
 
         Pass::Box(pass) if pass.width % 2 == 0 || pass.height % 2 == 0 => true,
         _ => matches!(pass.footprint(), Some((_, Border::Symmetric | Border::Zero))),
@@ -92,7 +93,7 @@ fn prepare_into(slot: &mut dyn Any, pass: &Pass, shape: Shape, isa: Isa, probe: 
     }
 }
 
-fn kernel<T: Depth>(pass: &Pass, shape: Shape, isa: Isa, probe: Probe) -> Box<dyn Kernel<T>> {
+fn kernel<T: Depth + Ranked>(pass: &Pass, shape: Shape, isa: Isa, probe: Probe) -> Box<dyn Kernel<T>> {
     let Some((margins, Border::Keep)) = pass.footprint() else {
         return Box::new(Probed { stage: dispatch(pass, shape, isa), probe });
     };
@@ -105,11 +106,11 @@ fn kernel<T: Depth>(pass: &Pass, shape: Shape, isa: Isa, probe: Probe) -> Box<dy
     }
 }
 
-fn dispatch<T: Depth>(pass: &Pass, shape: Shape, isa: Isa) -> Box<dyn Stage<T>> {
+fn dispatch<T: Depth + Ranked>(pass: &Pass, shape: Shape, isa: Isa) -> Box<dyn Stage<T>> {
     with_lanes!(isa, lanes => stage(lanes, pass, shape))
 }
 
-fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
+fn stage<L: Lanes, T: Depth + Ranked>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
     match pass {
         Pass::Fragment(pass) => filters::fragment::stage(lanes, pass, shape),
         Pass::Box(pass) => filters::box_blur::stage(lanes, pass, shape),
@@ -118,6 +119,9 @@ fn stage<L: Lanes, T: Depth>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Sta
         Pass::Pixelate(pass) => filters::pixelate::stage(lanes, pass, shape),
         Pass::Unsharp(pass) => filters::unsharp::stage(lanes, pass, shape),
         Pass::Convolve(pass) => filters::convolve::stage(lanes, pass, shape),
+        Pass::Erode(pass) => filters::morphology::stage::<L, T, false>(lanes, pass, shape),
+        Pass::Dilate(pass) => filters::morphology::stage::<L, T, true>(lanes, pass, shape),
+        Pass::Median(pass) => filters::median::stage(lanes, pass, shape),
         Pass::Sharpen(pass) => filters::sharpen::stage(lanes, pass, shape),
         Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
         Pass::Diffuse(pass) => filters::diffuse::stage(lanes, pass, shape),

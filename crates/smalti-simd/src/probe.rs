@@ -79,6 +79,18 @@ paths! {
     ConvolveFloats,
     /// Convolve where the pixel itself may stand in for a tap.
     ConvolveStandIns,
+    /// Erode or dilate that reads every row of a short window.
+    ExtremesOfRows,
+    /// Erode or dilate that joins two blocks of rows.
+    ExtremesOfBlocks,
+    /// A small median that reads the middle of its rows from the source.
+    MedianOfWideRows,
+    /// The median of bytes from sliding histograms.
+    MedianOfHistograms,
+    /// The median from the ranks of a tile.
+    MedianOfRanks,
+    /// The median with `border=skip`.
+    MedianSkip,
     /// Sums in 16-bit lanes.
     Sums16,
     /// Sums in 32-bit lanes.

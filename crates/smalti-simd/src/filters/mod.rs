@@ -10,6 +10,8 @@ pub mod funhouse;
 pub mod gaussian;
 pub mod light;
 pub mod magnify;
+pub mod median;
+pub mod morphology;
 pub mod pixelate;
 pub mod sharpen;
 pub mod unsharp;

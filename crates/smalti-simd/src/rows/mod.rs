@@ -3,8 +3,10 @@
 pub mod chords;
 pub mod copy;
 pub mod keep;
+pub mod keys;
 pub mod limit;
 pub mod mover;
 pub mod opacity;
+pub mod outside;
 pub mod pad;
 pub mod taps;

@@ -9,9 +9,13 @@ use smalti_core::word_enum;
 use crate::Error;
 use crate::buffer::Placement;
 use crate::fill::Fill;
+use crate::flow::Flow;
 
 /// Keeps a mistyped size from exhausting the memory.
 const MAX_SAMPLES: u64 = 1 << 30;
+
+/// Stands between the filters of a chain.
+const THEN: &str = " then ";
 
 const LAYOUTS: [(&str, Layout); 5] = [
     ("gray", Layout::Gray),
@@ -40,7 +44,8 @@ impl Depth {
     }
 }
 
-/// A filter, an image, where its rows lie in memory, and a thread count.
+/// A filter, an image, where its rows lie in memory, and a thread count. For Smalti's own back ends it may also have
+/// further filters, regions and a mask, and run in place or as a stream.
 ///
 /// `Display` writes all of that on one line, such as `box:radius=3 5x2 rgb u8 colors=noise threads=2`, and `FromStr`
 /// reads it back.
@@ -57,15 +62,16 @@ pub struct Case {
     pub(crate) threads: usize,
     /// The hash that the result must have, for a known answer.
     pub(crate) answer: Option<u64>,
+    pub(crate) flow: Flow,
 }
 
 impl Case {
     pub(crate) fn plain(filter: Filter, shape: Shape, depth: Depth) -> Self {
-        let (source, destination) = Default::default();
-        Self { filter, shape, depth, fill: Fill::PLAIN, origin: (0, 0), source, destination, threads: 1, answer: None }
+        let (origin, source, destination, answer, flow) = Default::default();
+        Self { filter, shape, depth, fill: Fill::PLAIN, origin, source, destination, threads: 1, answer, flow }
     }
 
-    /// The filter.
+    /// The filter, or the first of a chain.
     pub fn filter(&self) -> &Filter {
         &self.filter
     }
@@ -73,6 +79,10 @@ impl Case {
     /// The size and layout of the image.
     pub fn shape(&self) -> Shape {
         self.shape
+    }
+
+    pub(crate) fn chain(&self) -> impl Iterator<Item = &Filter> {
+        [&self.filter].into_iter().chain(&self.flow.then)
     }
 
     pub(crate) fn resize(&mut self, width: usize, height: usize) {
@@ -105,7 +115,7 @@ impl Case {
             "padding" => (self.source.padding, self.destination.padding) = pair(value, ',')?,
             "threads" => self.threads = value.parse().ok().filter(|threads| (1..=1024).contains(threads))?,
             "answer" => self.answer = Some(u64::from_str_radix(value, 16).ok()?),
-            _ => return None,
+            _ => self.flow.set(key, value)?,
         }
         Some(())
     }
@@ -121,10 +131,11 @@ impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { filter, shape, depth, .. } = self;
         let layout = LAYOUTS.iter().find(|(_, layout)| *layout == shape.layout()).map_or("?", |(name, _)| name);
-        write!(f, "{filter} {}x{} {layout} {depth}", shape.width(), shape.height())?;
+        let chain = Vec::from_iter(self.chain().map(Filter::to_string)).join(THEN);
+        write!(f, "{chain} {}x{} {layout} {depth}", shape.width(), shape.height())?;
         let defaults = Self::plain(filter.clone(), *shape, *depth).settings();
-        let mut settings = self.settings().into_iter().filter(|setting| !defaults.contains(setting));
-        settings.try_for_each(|(key, value)| write!(f, " {key}={value}"))
+        let settings = self.settings().into_iter().filter(|setting| !defaults.contains(setting));
+        settings.chain(self.flow.settings()).try_for_each(|(key, value)| write!(f, " {key}={value}"))
     }
 }
 
@@ -143,7 +154,9 @@ impl FromStr for Case {
         let Some(&(_, layout)) = LAYOUTS.iter().find(|(name, _)| name == layout) else {
             return Err(smalti_core::words::unknown("layout", layout, &LAYOUTS.map(|(name, _)| name)).into());
         };
-        let mut case = Self::plain(filter.join(" ").parse()?, Shape::new(width, height, layout), depth.parse()?);
+        let mut chain = filter.join(" ").split(THEN).map(str::parse).collect::<Result<Vec<Filter>, _>>()?;
+        let mut case = Self::plain(chain.remove(0), Shape::new(width, height, layout), depth.parse()?);
+        case.flow.then = chain;
         for setting in settings {
             let applied = setting.split_once('=').and_then(|(key, value)| case.set(key, value));
             applied.ok_or_else(|| refuse(format!("{setting:?} is not a valid setting")))?;

@@ -25,20 +25,23 @@ pub struct Scope {
     pub filters: Option<Vec<Filter>>,
     pub layouts: Vec<Layout>,
     pub depths: Vec<Depth>,
+    /// Whether it has chains, regions and the rest of a [`Flow`](crate::flow::Flow).
+    pub flows: bool,
 }
 
 impl Scope {
     pub fn everything() -> Self {
-        Self { filters: None, layouts: Layout::ALL.to_vec(), depths: Depth::ALL.to_vec() }
+        Self { filters: None, layouts: Layout::ALL.to_vec(), depths: Depth::ALL.to_vec(), flows: true }
     }
 
     pub fn contains(&self, case: &Case) -> bool {
-        self.filters.as_ref().is_none_or(|filters| filters.contains(&case.filter))
+        self.filters.as_ref().is_none_or(|filters| case.chain().all(|filter| filters.contains(filter)))
+            && (self.flows || case.flow.is_plain())
             && self.layouts.contains(&case.shape.layout())
             && self.depths.contains(&case.depth)
     }
 
-    fn filter_count(&self) -> usize {
+    pub fn filter_count(&self) -> usize {
         self.filters.as_ref().map_or(catalog::filters().len(), Vec::len)
     }
 
@@ -66,13 +69,18 @@ impl Scope {
         };
         let mut case = Case { threads, ..Case::plain(filter, shape, depth) };
         choose_size(&mut case, random);
-        case.fill = fill(case.shape, random);
-        if depth == Depth::F32 && random.one_in(2) {
-            case.fill.colors = random.pick(floats::COLORS);
-        }
-        (case.source, case.destination) = (placement(case.shape, random), placement(case.shape, random));
+        furnish(&mut case, random);
         case
     }
+}
+
+/// Chooses the pixels, and where they lie in memory.
+pub fn furnish(case: &mut Case, random: &mut Random) {
+    case.fill = fill(case.shape, random);
+    if case.depth == Depth::F32 && random.one_in(2) {
+        case.fill.colors = random.pick(floats::COLORS);
+    }
+    (case.source, case.destination) = (placement(case.shape, random), placement(case.shape, random));
 }
 
 fn width(turn: usize, random: &mut Random) -> usize {
@@ -139,10 +147,10 @@ fn fit_budget(case: &mut Case, nanoseconds: f32, least_height: usize) {
 }
 
 /// The reference's own estimate, in nanoseconds.
-fn cost_per_pixel(case: &Case) -> f32 {
+pub fn cost_per_pixel(case: &Case) -> f32 {
     let pixel = Shape::new(1, 1, case.shape.layout());
     let resolve = if case.depth == Depth::U8 { smalti_core::resolve::<u8> } else { smalti_core::resolve::<u16> };
-    let passes = resolve(std::slice::from_ref(&case.filter), pixel).into_iter().flatten();
+    let passes = resolve(&Vec::from_iter(case.chain().cloned()), pixel).into_iter().flatten();
     let with_blur = |pass: Pass| match &pass {
         Pass::Unsharp(unsharp) => [unsharp.blur.clone(), vec![pass]].concat(),
         _ => vec![pass],

@@ -31,6 +31,7 @@ mod engines;
 mod error;
 mod fill;
 mod floats;
+mod flow;
 mod generate;
 mod known;
 mod mismatch;

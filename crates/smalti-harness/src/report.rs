@@ -7,9 +7,10 @@ use smalti::{Isa, catalog};
 
 use crate::Mismatch;
 use crate::engines::Target;
+use crate::flow::TOPICS;
 
-/// What [`Suite::verify`](crate::Suite::verify) found. `Display` writes a table of filters by back ends, then the
-/// mismatches and a verdict.
+/// What [`Suite::verify`](crate::Suite::verify) found. `Display` writes a table of filters and flows by back ends,
+/// then the mismatches and a verdict.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Report {
@@ -26,7 +27,7 @@ impl Report {
         self.failed.is_empty()
     }
 
-    /// The first mismatch of each filter that has one.
+    /// The first mismatch of each row of the table that has one.
     pub fn mismatches(&self) -> &[Mismatch] {
         &self.mismatches
     }
@@ -55,7 +56,7 @@ impl fmt::Display for Report {
         let starts_group = |target: Target| target.isa.is_none_or(|isa| isa == Isa::ALL[0]);
         line("filter", "cases", &|target| if starts_group(target) { target.backend.name() } else { "" })?;
         line("", "", &|target| target.isa.map_or("", Isa::name))?;
-        for filter in catalog::filters().iter().map(|info| info.name()) {
+        for filter in catalog::filters().iter().map(|info| info.name()).chain(TOPICS) {
             if let Some(cases) = self.cases.get(filter) {
                 line(filter, &cases.to_string(), &|target| self.cell(filter, target))?;
             }

@@ -9,7 +9,7 @@ use crate::fill::{Alpha, Colors};
 use crate::generate::{Scope, THREADS};
 use crate::picture::Picture;
 use crate::trial::{Implementation, Trial};
-use crate::{Case, Fault, Suite};
+use crate::{Case, Fault, Suite, flow};
 
 /// Bounds the time spent on a fault that needs a large image, in samples filtered.
 const EFFORT: usize = 100_000_000;
@@ -17,7 +17,8 @@ const EFFORT: usize = 100_000_000;
 const LEAST_EFFORT: usize = 10_000;
 
 /// Each lists the variants of a case that are simpler in one respect, the boldest first.
-const STEPS: [fn(&Case, &Scope) -> Vec<Case>; 7] = [rows, columns, memory, threads, layouts, filters, pixels];
+const STEPS: [fn(&Case, &Scope) -> Vec<Case>; 9] =
+    [flow::shrink::parts, rows, columns, memory, threads, layouts, filters, flow::shrink::coverage, pixels];
 
 /// A case that was asked for by name stays as it is.
 pub fn shrink<T: Sample>(
@@ -33,7 +34,7 @@ pub fn shrink<T: Sample>(
     let (kind, mut effort) = (discriminant(&fault), 0);
     let mut attempt = |candidate: Case| {
         effort += LEAST_EFFORT.max(candidate.shape.row_len() * candidate.shape.height());
-        if effort > EFFORT || picture.is_some_and(|picture| !picture.holds(&candidate)) {
+        if effort > EFFORT || !candidate.flow.is_valid() || picture.is_some_and(|picture| !picture.holds(&candidate)) {
             return None;
         }
         let candidate = Case { answer: None, ..candidate };
@@ -53,23 +54,29 @@ pub fn shrink<T: Sample>(
     }
 }
 
-fn edited(case: &Case, edit: impl FnOnce(&mut Case)) -> Case {
+pub fn edited(case: &Case, edit: impl FnOnce(&mut Case)) -> Case {
     let mut case = case.clone();
     edit(&mut case);
     case
 }
 
 /// Amounts to take off `most`: all of it, half, a quarter and so on, then the vector widths, which keep a remainder.
-fn cuts(most: usize) -> impl Iterator<Item = usize> {
+pub fn cuts(most: usize) -> impl Iterator<Item = usize> {
     let halves = std::iter::successors(Some(most), |cut| Some(cut / 2)).take_while(|&cut| cut > 0);
     halves.chain([VECTOR, VECTOR / 2, VECTOR / 4].into_iter().filter(move |&cut| cut < most))
+}
+
+/// Keeps pixels, mask and regions together when columns and rows are cut off the left and the top.
+fn move_origin(case: &mut Case, columns: usize, rows: usize) {
+    case.origin = (case.origin.0 + columns, case.origin.1 + rows);
+    case.flow.follow_cut(columns, rows);
 }
 
 fn rows(case: &Case, _: &Scope) -> Vec<Case> {
     let (width, height) = (case.shape.width(), case.shape.height());
     let either_end = |cut| {
         let top = edited(case, |case| case.resize(width, height - cut));
-        [edited(&top, |case| case.origin.1 += cut), top]
+        [edited(&top, |case| move_origin(case, 0, cut)), top]
     };
     cuts(height.saturating_sub(1)).flat_map(|cut| either_end(cut).into_iter().rev()).collect()
 }
@@ -78,7 +85,7 @@ fn columns(case: &Case, _: &Scope) -> Vec<Case> {
     let (width, height) = (case.shape.width(), case.shape.height());
     let either_end = |cut| {
         let left = edited(case, |case| case.resize(width - cut, height));
-        [edited(&left, |case| case.origin.0 += cut), left]
+        [edited(&left, |case| move_origin(case, cut, 0)), left]
     };
     cuts(width.saturating_sub(1)).flat_map(|cut| either_end(cut).into_iter().rev()).collect()
 }
@@ -123,10 +130,18 @@ fn pixels(case: &Case, _: &Scope) -> Vec<Case> {
     simpler
 }
 
-/// The filter with one key at its default, or one number nearer to 0.
 fn filters(case: &Case, scope: &Scope) -> Vec<Case> {
-    let text = case.filter.to_string();
-    let Some((name, settings)) = text.split_once(':').filter(|_| scope.filters.is_none()) else { return Vec::new() };
+    let links = case.chain().enumerate().filter(|_| scope.filters.is_none());
+    let with_link = |index: usize, filter| {
+        edited(case, |case| *index.checked_sub(1).map_or(&mut case.filter, |later| &mut case.flow.then[later]) = filter)
+    };
+    links.flat_map(|(index, filter)| plainer(filter).into_iter().map(move |filter| with_link(index, filter))).collect()
+}
+
+/// The filter with one key at its default, or one number nearer to 0.
+fn plainer(filter: &Filter) -> Vec<Filter> {
+    let text = filter.to_string();
+    let Some((name, settings)) = text.split_once(':') else { return Vec::new() };
     let settings: Vec<_> = settings.split(',').collect();
     let mut simpler = Vec::new();
     for (index, setting) in settings.iter().enumerate() {
@@ -136,7 +151,7 @@ fn filters(case: &Case, scope: &Scope) -> Vec<Case> {
             let mut settings = settings.clone();
             settings.splice(index..=index, replacement.as_deref());
             let text = if settings.is_empty() { name.to_owned() } else { format!("{name}:{}", settings.join(",")) };
-            simpler.extend(text.parse::<Filter>().map(|filter| Case { filter, ..case.clone() }));
+            simpler.extend(text.parse::<Filter>());
         }
     }
     simpler

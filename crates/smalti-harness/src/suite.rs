@@ -12,12 +12,15 @@ use crate::picture::Picture;
 use crate::shrink::shrink;
 use crate::trial::Trial;
 use crate::verify::{Direct, Verifier};
-use crate::{Case, Error, Job, Mismatch, Report, known};
+use crate::{Case, Error, Job, Mismatch, Report, flow, known};
 
 /// The environment variable through which a mismatch's command hands its case to [`Suite::check`].
 const REPLAY: &str = "SMALTI_CASE";
 
-type Entry<'a> = (Case, Option<&'a Picture>);
+/// For so many generated cases of one filter, there is one of a chain, a region or another flow.
+pub const CASES_PER_FLOW: usize = 5;
+
+pub type Entry<'a> = (Case, Option<&'a Picture>);
 
 /// The known answers, then seeded cases, then your own pictures.
 #[derive(Clone, Debug)]
@@ -43,7 +46,8 @@ impl Suite {
     }
 
     /// How many cases to generate. The default is 72 for each filter, layout and depth, which is what it takes to run
-    /// their widths through every remainder of the widest vector.
+    /// their widths through every remainder of the widest vector. [`verify`](Self::verify) adds a fifth as many with
+    /// chains, regions and masks, in place and as streams.
     pub fn cases(mut self, cases: usize) -> Self {
         self.cases = Some(cases);
         self
@@ -92,12 +96,12 @@ impl Suite {
     /// Where there is no case to run, or `SMALTI_CASE` is malformed.
     pub fn check<T: Sample>(&self, mut implementation: impl FnMut(Job<'_, T>)) -> Result<usize, Box<Mismatch>> {
         let mut suite = self.clone();
-        suite.scope.depths = vec![Depth::of::<T>()];
+        (suite.scope.depths, suite.scope.flows) = (vec![Depth::of::<T>()], false);
         if let Ok(text) = env::var(REPLAY) {
             let case = text.parse().unwrap_or_else(|error| panic!("{REPLAY}: {error}"));
             suite.only = Some(case).filter(|case| suite.scope.contains(case)).or(suite.only);
         }
-        let mut implementation = |job: Job<'_, T>| {
+        let mut implementation = |_: &Case, job: Job<'_, T>| {
             implementation(job);
             Ok(())
         };
@@ -131,6 +135,8 @@ impl Suite {
         let round = self.scope.round_len();
         let count = if round == 0 { 0 } else { self.cases.unwrap_or(ROUNDS * round) };
         let generated = (0..count).map(|index| self.scope.case(self.seed, index));
+        let flows = if self.scope.flows { count / CASES_PER_FLOW } else { 0 };
+        let generated = generated.chain((0..flows).map(|index| flow::case(&self.scope, self.seed, index)));
         let defaults = || catalog::filters().iter().flat_map(|info| info.name().parse()).collect();
         let pictured = self.pictures.iter().flat_map(move |picture| {
             picture.cases(self.scope.filters.clone().unwrap_or_else(defaults)).map(move |case| (case, Some(picture)))

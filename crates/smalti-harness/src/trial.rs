@@ -7,7 +7,7 @@ use smalti::{Backend, Engine, Filter, ImageView, ImageViewMut, Sample, Shape};
 use crate::buffer::Buffer;
 use crate::fill::Colors;
 use crate::picture::Picture;
-use crate::{Case, Fault, known};
+use crate::{Case, Fault, flow, known};
 
 const SOURCE_SALT: u32 = 0x5555;
 
@@ -36,9 +36,14 @@ pub struct Job<'a, T> {
 impl<T: Sample> Job<'_, T> {
     /// Does the job with `engine`.
     pub fn run_on(&mut self, engine: &Engine) -> Result<(), smalti::Error> {
+        let filter = self.filter;
+        let (source, mut destination) = self.views()?;
+        engine.apply(filter, source, &mut destination)
+    }
+
+    pub(crate) fn views(&mut self) -> Result<(ImageView<'_, T>, ImageViewMut<'_, T>), smalti::Error> {
         let source = ImageView::with_stride(self.source, self.shape, self.source_stride)?;
-        let mut destination = ImageViewMut::with_stride(self.destination, self.shape, self.destination_stride)?;
-        engine.apply(self.filter, source, &mut destination)
+        Ok((source, ImageViewMut::with_stride(self.destination, self.shape, self.destination_stride)?))
     }
 }
 
@@ -48,7 +53,7 @@ impl<T> std::fmt::Debug for Job<'_, T> {
     }
 }
 
-pub type Implementation<'a, T> = dyn FnMut(Job<'_, T>) -> Result<(), smalti::Error> + 'a;
+pub type Implementation<'a, T> = dyn FnMut(&Case, Job<'_, T>) -> Result<(), smalti::Error> + 'a;
 
 /// A case with its source and the reference's result, ready for any number of implementations.
 pub struct Trial<'a, T> {
@@ -91,7 +96,7 @@ impl<'a, T: Sample> Trial<'a, T> {
             destination: destination.image_mut(),
             threads: *threads,
         };
-        match catch_unwind(AssertUnwindSafe(|| implementation(job))) {
+        match catch_unwind(AssertUnwindSafe(|| implementation(self.case, job))) {
             Ok(Ok(())) => destination.fault(&self.expected).or_else(|| self.wrong_answer.clone()),
             Ok(Err(error)) => Some(Fault::Failure { message: error.to_string() }),
             Err(panic) => {
@@ -102,13 +107,14 @@ impl<'a, T: Sample> Trial<'a, T> {
     }
 }
 
+/// The filters one at a time, each on a whole image, and then the blend.
 fn reference<T: Sample>(case: &Case, pixels: &[T]) -> Result<Vec<T>, smalti::Error> {
     let engine = Engine::builder().backend(Backend::Scalar).build()?;
-    let mut result = vec![T::default(); pixels.len()];
-    engine.apply(
-        &case.filter,
-        ImageView::new(pixels, case.shape)?,
-        &mut ImageViewMut::new(&mut result, case.shape)?,
-    )?;
+    let mut result = pixels.to_vec();
+    for filter in case.chain() {
+        let source = result.clone();
+        engine.apply(filter, ImageView::new(&source, case.shape)?, &mut ImageViewMut::new(&mut result, case.shape)?)?;
+    }
+    flow::blend(case, pixels, &mut result);
     Ok(result)
 }

@@ -7,16 +7,21 @@ use crate::engines::{Engines, Target};
 use crate::mismatch::quoted;
 use crate::picture::Picture;
 use crate::shrink::shrink;
+use crate::suite::Entry;
 use crate::trial::Trial;
-use crate::{Case, Error, Job, Mismatch, Report, Suite};
+use crate::{Case, Error, Job, Mismatch, Report, Suite, flow};
 
-/// The scalar back end is the reference. Running it again tests only its strides, for which small cases are enough.
+/// The scalar back end is the reference. Running one filter again tests only its strides, for which small cases do.
 const MOST_PIXELS_TO_REPEAT: usize = 256;
 
 /// How a job reaches an engine. Tests put faults here.
 pub trait Driver {
-    fn run<T: Sample>(&self, job: &mut Job<'_, T>, engine: &Engine) -> Result<(), smalti::Error> {
-        job.run_on(engine)
+    fn run<T: Sample>(&self, case: &Case, job: &mut Job<'_, T>, engine: &Engine) -> Result<(), smalti::Error> {
+        if case.flow.is_plain() {
+            return job.run_on(engine);
+        }
+        let (source, mut destination) = job.views()?;
+        flow::run(case, engine, source, &mut destination)
     }
 }
 
@@ -37,7 +42,16 @@ impl<D: Driver> Verifier<D> {
     }
 
     pub fn run(&mut self, suite: &Suite) -> Result<Report, Error> {
-        for (case, picture) in suite.list()? {
+        self.run_cases(suite.list()?, suite)
+    }
+
+    /// Returns the report of these cases and of all earlier ones.
+    pub fn run_cases<'a>(
+        &mut self,
+        cases: impl IntoIterator<Item = Entry<'a>>,
+        suite: &Suite,
+    ) -> Result<Report, Error> {
+        for (case, picture) in cases {
             self.engines.start(case.threads)?;
             match case.depth {
                 Depth::U8 => self.examine::<u8>(&case, picture, suite),
@@ -50,29 +64,32 @@ impl<D: Driver> Verifier<D> {
 
     fn examine<T: Sample>(&mut self, case: &Case, picture: Option<&Picture>, suite: &Suite) {
         let Self { driver, engines, report } = self;
-        let filter = case.filter.info().name();
-        *report.cases.entry(filter).or_default() += 1;
+        let row = case.flow.topic().unwrap_or(case.filter.info().name());
+        *report.cases.entry(row).or_default() += 1;
         report.known_answers += usize::from(case.answer.is_some());
 
         let (trial, pixels) = (Trial::<T>::new(case, picture), case.shape.width() * case.shape.height());
         for target in Target::all().into_iter().filter(|target| target.is_available()) {
             for &as_if_large in target.sizes() {
-                if report.failed.contains(&(filter, target)) {
+                if report.failed.contains(&(row, target)) {
                     break;
                 }
-                let mut implementation = |mut job: Job<'_, T>| {
+                let mut implementation = |case: &Case, mut job: Job<'_, T>| {
                     let engine = engines.get(target, job.threads, as_if_large)?;
-                    driver.run(&mut job, &engine)
+                    driver.run(case, &mut job, &engine)
                 };
-                let is_reference = target.backend == Backend::Scalar && pixels > MOST_PIXELS_TO_REPEAT;
+                let is_reference =
+                    target.backend == Backend::Scalar && pixels > MOST_PIXELS_TO_REPEAT && case.flow.is_plain();
                 let fault = if is_reference { trial.wrong_answer.clone() } else { trial.fault(&mut implementation) };
                 let Some(fault) = fault else { continue };
-                if report.failed.iter().all(|&(other, _)| other != filter) {
+                if report.failed.iter().all(|&(other, _)| other != row) {
                     let (case, fault) = shrink((case.clone(), fault), suite, picture, &mut implementation);
                     let subject = format!("{target}{}", if as_if_large { ", run as a large image" } else { "" });
-                    report.mismatches.push(Mismatch { subject, command: command(&case, picture), case, fault });
+                    if report.mismatches.iter().all(|earlier| earlier.case != case) {
+                        report.mismatches.push(Mismatch { subject, command: command(&case, picture), case, fault });
+                    }
                 }
-                report.failed.insert((filter, target));
+                report.failed.insert((row, target));
             }
         }
     }
@@ -108,9 +125,10 @@ mod tests {
     struct Spoiled;
 
     impl Driver for Spoiled {
-        fn run<T: Sample>(&self, job: &mut Job<'_, T>, engine: &Engine) -> Result<(), smalti::Error> {
-            job.run_on(engine)?;
-            let is_target = (engine.backend(), engine.isa()) == (Backend::SimdRayon, Isa::Portable);
+        fn run<T: Sample>(&self, case: &Case, job: &mut Job<'_, T>, engine: &Engine) -> Result<(), smalti::Error> {
+            Direct.run(case, job, engine)?;
+            let is_target =
+                (engine.backend(), engine.isa()) == (Backend::SimdRayon, Isa::Portable) && case.flow.is_plain();
             if is_target && job.source[..job.shape.row_len()].iter().skip(3).any(|sample| sample.to_level() == 200) {
                 job.destination[0] = T::from_level(job.destination[0].to_level() ^ 1);
             }

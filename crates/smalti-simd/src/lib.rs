@@ -78,8 +78,7 @@ fn lacks_kernel(pass: &Pass) -> bool {
     match pass {
         Pass::Erode(_) | Pass::Dilate(_) | Pass::Median(_) => false,
 
-        Pass::Box(pass) if pass.width % 2 == 0 || pass.height % 2 == 0 => true,
-        _ => matches!(pass.footprint(), Some((_, Border::Symmetric | Border::Zero))),
+        _ => false,
     }
 }
 

@@ -55,9 +55,13 @@ paths! {
     BoxOfChanges,
     /// The box whose divisors vary.
     BoxWeighted,
-    /// The Gaussian of bytes.
-    GaussianOfBytes,
-    /// The Gaussian of bytes with few taps.
+    /// A 3x3 or 5x5 box.
+    SmallBox,
+    /// A 3x3 or 5x5 Gaussian with binomial weights.
+    SmallBinomial,
+    /// The Gaussian that takes two taps at once.
+    GaussianInPairs,
+    /// The same, with few taps.
     GaussianUnrolled,
     /// The Gaussian of any sums.
     GaussianOfSums,

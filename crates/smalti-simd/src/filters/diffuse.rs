@@ -7,7 +7,7 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::DiffusePass;
-use smalti_core::{Shape, locate};
+use smalti_core::{Border, Shape, locate};
 
 use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
@@ -76,7 +76,8 @@ impl<L: Lanes> Diffuse<L> {
         let [xs, ys] = picks.map(|picks| &mut picks[..columns.len()]);
         self.pick(mover.source.left(), columns.start, y, xs, ys);
         let rim = if y < radius || y + radius >= height { width } else { radius.min(width) };
-        for x in (0..rim).chain((width - rim).max(rim)..width).filter(|x| columns.contains(x)) {
+        let rim = (0..rim).chain((width - rim).max(rim)..width).filter(|x| columns.contains(x));
+        for x in rim.clone() {
             let (column, row) = (&mut xs[x - columns.start], &mut ys[x - columns.start]);
             let inside = |pick: u32, size| locate(self.pass.border, pick as i32 as isize, size);
             let position = inside(*column, width).zip(inside(*row, height)).unwrap_or((x, y));
@@ -84,6 +85,12 @@ impl<L: Lanes> Diffuse<L> {
         }
         let channels = self.shape.layout().channels();
         mover.copy(xs, ys, &mut output[columns.start * channels..columns.end * channels]);
+        if self.pass.border == Border::Zero {
+            // No pixel picks itself, so those that now do picked one outside.
+            for x in rim.filter(|&x| (xs[x - columns.start], ys[x - columns.start]) == (x as u32, y as u32)) {
+                output[x * channels..][..channels].fill(T::zeroed());
+            }
+        }
     }
 
     /// Writes all but the first and the last pixel of a row at radius 1. A pixel has `SIZE` bytes.

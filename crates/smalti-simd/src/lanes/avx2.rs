@@ -172,12 +172,12 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn weigh_bytes(self, a: __m256i, b: __m256i, weights: __m256i) -> [__m256i; 2] {
+    fn weigh_bytes(self, [low, high]: [__m256i; 2], [a, b]: [__m256i; 2], weights: __m256i) -> [__m256i; 2] {
+        // With the samples as the signed operand, no weights that total 256 can saturate.
+        let (a, b) = (self.xor(a, self.splat32(0x8080_8080)), self.xor(b, self.splat32(0x8080_8080)));
         // SAFETY: `self` proves AVX2.
-        unsafe {
-            let (low, high) = (_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b));
-            [_mm256_maddubs_epi16(low, weights), _mm256_maddubs_epi16(high, weights)]
-        }
+        let taps = unsafe { [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)] };
+        [self.dot_add_bytes(low, weights, taps[0]), self.dot_add_bytes(high, weights, taps[1])]
     }
 
     #[inline(always)]

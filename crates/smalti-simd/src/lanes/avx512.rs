@@ -191,12 +191,12 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn weigh_bytes(self, a: __m512i, b: __m512i, weights: __m512i) -> [__m512i; 2] {
+    fn weigh_bytes(self, [low, high]: [__m512i; 2], [a, b]: [__m512i; 2], weights: __m512i) -> [__m512i; 2] {
+        // With the samples as the signed operand, no weights that total 256 can saturate.
+        let (a, b) = (self.xor(a, self.splat32(0x8080_8080)), self.xor(b, self.splat32(0x8080_8080)));
         // SAFETY: `self` proves AVX-512.
-        unsafe {
-            let (low, high) = (_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b));
-            [_mm512_maddubs_epi16(low, weights), _mm512_maddubs_epi16(high, weights)]
-        }
+        let taps = unsafe { [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)] };
+        [self.dot_add_bytes(low, weights, taps[0]), self.dot_add_bytes(high, weights, taps[1])]
     }
 
     #[inline(always)]

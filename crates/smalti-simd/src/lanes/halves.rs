@@ -22,6 +22,13 @@ impl<L: Lanes, T: Depth> Vector<L, T> {
         (even | (odd << T::BITS)).cast()
     }
 
+    /// The lanes of both, in order. They must fit `T`.
+    #[inline(always)]
+    pub fn pack([first, second]: [Wide<L, T>; 2]) -> Self {
+        let (lanes, a, b) = (first.lanes(), first.raw, second.raw);
+        first.with(if T::BITS == 8 { lanes.saturate_16_to_8(a, b) } else { lanes.saturate_32_to_16(a, b) })
+    }
+
     /// The sums of the even samples of any number of rows, and of the odd ones.
     #[inline(always)]
     pub fn sum<'a>(lanes: L, rows: impl IntoIterator<Item = &'a [T]>) -> [Wide<L, T>; 2] {
@@ -35,12 +42,12 @@ impl<L: Lanes, T: Depth> Vector<L, T> {
 }
 
 impl<L: Lanes> U8<L> {
-    /// `self * low + other * high`, with the two bytes of each lane of `weights`, which are below 128 and total at
-    /// most 128. The results are in an order of the instruction set's choosing, which [`U16::in_order`] undoes.
+    /// Adds `a * low + b * high` to `sums`, with the two bytes of each lane of `weights`. From `WEIGHED_BYTES_BIAS`,
+    /// weights that total 256 give their sum less 2^15, in an order that [`U16::in_order`] undoes.
     #[inline(always)]
-    pub fn weigh(self, other: Self, weights: U16<L>) -> [U16<L>; 2] {
-        let [low, high] = self.lanes().weigh_bytes(self.raw, other.raw, weights.raw);
-        [self.with(low), self.with(high)]
+    pub fn weigh(sums: [U16<L>; 2], [a, b]: [Self; 2], weights: U16<L>) -> [U16<L>; 2] {
+        let [low, high] = a.lanes().weigh_bytes([sums[0].raw, sums[1].raw], [a.raw, b.raw], weights.raw);
+        [a.with(low), a.with(high)]
     }
 }
 
@@ -52,16 +59,14 @@ impl<L: Lanes> U16<L> {
         [low.with(first), low.with(second)]
     }
 
-    /// Pairs each lane with that of `other`, in an order of the instruction set's choosing.
+    /// Like [`U8::weigh`], with signed lanes and weights. [`unzip`](Self::unzip) undoes the order.
     #[inline(always)]
-    pub fn zip(self, other: Self) -> [Self; 2] {
-        [
-            self.with(self.lanes().zip_low16(self.raw, other.raw)),
-            self.with(self.lanes().zip_high16(self.raw, other.raw)),
-        ]
+    pub fn weigh(sums: [U32<L>; 2], [a, b]: [Self; 2], weights: Self) -> [U32<L>; 2] {
+        let [low, high] = a.lanes().weigh_words([sums[0].raw, sums[1].raw], [a.raw, b.raw], weights.raw);
+        [a.with(low), a.with(high)]
     }
 
-    /// Sorts one result below 2^15 for each pair of [`zip`](Self::zip).
+    /// Sorts the results of [`weigh`](Self::weigh), which must fit signed lanes.
     #[inline(always)]
     pub fn unzip([low, high]: [U32<L>; 2]) -> Self {
         low.with(low.lanes().unzip32(low.raw, high.raw))

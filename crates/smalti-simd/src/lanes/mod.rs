@@ -23,6 +23,8 @@ mod avx512;
 mod cover;
 mod gather;
 mod halves;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
 mod portable;
 mod quads;
 mod saturate;
@@ -36,9 +38,9 @@ pub use gather::Gatherer;
 pub use halves::Wide;
 pub use portable::Portable;
 pub use quads::Quads;
-pub use sweep::{PREFETCH_DISTANCE, Store, sweep};
+pub use sweep::{PREFETCH_DISTANCE, Store, fill, sweep};
 pub use vector::{Depth, F32, F64, Integer, U8, U16, U32, Vector};
-pub use walk::{Rows, Stack, from, from_mut, walk};
+pub use walk::{Rows, Stack, from, from_mut, starts, walk};
 
 #[cfg(target_arch = "x86_64")]
 pub use {avx2::Avx2, avx512::Avx512};
@@ -79,6 +81,8 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     /// One register, of any lane type.
     type Raw: Pod;
     const BYTES: usize = size_of::<Self::Raw>();
+    /// What sums of [`U8::weigh`] start from. x86 centers each byte by itself, and others the whole sum.
+    const WEIGHED_BYTES_BIAS: u32 = 0;
 
     /// Calls `work` from a function that is compiled for this instruction set.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
@@ -103,7 +107,7 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn dot_add(self, sum: Self::Raw, a: Self::Raw, b: Self::Raw) -> Self::Raw;
     fn dot_add_bytes(self, sum: Self::Raw, a: Self::Raw, b: Self::Raw) -> Self::Raw;
     fn saturate_32_to_8(self, a: Self::Raw, b: Self::Raw, c: Self::Raw, d: Self::Raw) -> Self::Raw;
-    fn weigh_bytes(self, a: Self::Raw, b: Self::Raw, weights: Self::Raw) -> [Self::Raw; 2];
+    fn weigh_bytes(self, sums: [Self::Raw; 2], taps: [Self::Raw; 2], weights: Self::Raw) -> [Self::Raw; 2];
     fn weighed_in_order(self, halves: [Self::Raw; 2]) -> [Self::Raw; 2];
     fn spread_last64(self, a: Self::Raw, count: usize) -> Self::Raw;
     fn slide(self, earlier: Self::Raw, later: Self::Raw, bytes: usize) -> Self::Raw;
@@ -113,6 +117,11 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     /// # Safety
     /// Those bytes are valid for reading.
     unsafe fn gather(self, base: *const u8, offsets: Self::Raw, shifts: Self::Raw) -> Self::Raw;
+
+    #[inline(always)]
+    fn weigh_words(self, [low, high]: [Self::Raw; 2], [a, b]: [Self::Raw; 2], weights: Self::Raw) -> [Self::Raw; 2] {
+        [self.dot_add(low, self.zip_low16(a, b), weights), self.dot_add(high, self.zip_high16(a, b), weights)]
+    }
 
     #[inline(always)]
     fn look_up(self, _table: Self::Raw, _indices: Self::Raw) -> Option<Self::Raw> {

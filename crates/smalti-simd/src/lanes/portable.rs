@@ -20,6 +20,7 @@ macro_rules! operations {
 
 impl Lanes for Portable {
     type Raw = u8x16;
+    const WEIGHED_BYTES_BIAS: u32 = 1 << 15;
 
     #[inline(never)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -161,13 +162,26 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn weigh_bytes(self, a: u8x16, b: u8x16, weights: u8x16) -> [u8x16; 2] {
+    #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
+    fn weigh_bytes(self, [low, high]: [u8x16; 2], [a, b]: [u8x16; 2], weights: u8x16) -> [u8x16; 2] {
         let weights: u16x8 = cast(weights);
         let (of_a, of_b) = (weights & u16x8::splat(0xFF), weights >> 8u32);
         [
-            cast(u16x8::from_u8x16_low(a) * of_a + u16x8::from_u8x16_low(b) * of_b),
-            cast(u16x8::from_u8x16_high(a) * of_a + u16x8::from_u8x16_high(b) * of_b),
+            self.add16(low, cast(u16x8::from_u8x16_low(a) * of_a + u16x8::from_u8x16_low(b) * of_b)),
+            self.add16(high, cast(u16x8::from_u8x16_high(a) * of_a + u16x8::from_u8x16_high(b) * of_b)),
         ]
+    }
+
+    #[inline(always)]
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    fn weigh_bytes(self, sums: [u8x16; 2], taps: [u8x16; 2], weights: u8x16) -> [u8x16; 2] {
+        super::neon::weigh_bytes(sums, taps, weights)
+    }
+
+    #[inline(always)]
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    fn weigh_words(self, sums: [u8x16; 2], taps: [u8x16; 2], weights: u8x16) -> [u8x16; 2] {
+        super::neon::weigh_words(sums, taps, weights)
     }
 
     #[inline(always)]

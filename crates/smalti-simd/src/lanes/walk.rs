@@ -16,6 +16,13 @@ pub fn walk<R: Rows>(step: usize, mut rows: R, mut body: impl FnMut(R)) {
     }
 }
 
+/// The starts of parts of `step` elements that cover `len`, which is at least that. The last overlaps the one before it.
+#[inline(always)]
+pub fn starts(len: usize, step: usize) -> impl Iterator<Item = usize> {
+    let last = len - step;
+    (0..len.div_ceil(step)).map(move |part| last.min(part * step))
+}
+
 /// A slice, or several of one length.
 ///
 /// # Safety
@@ -109,6 +116,14 @@ impl<'a, E: Copy> Stack<'a, E> {
     #[inline(always)]
     pub(super) unsafe fn part(&self, start: usize, len: usize) -> Self {
         Self { rows: self.rows, start: self.start + start, len }
+    }
+
+    /// The `len` elements from `start` on, which must be there.
+    #[inline(always)]
+    pub fn slice(self, start: usize, len: usize) -> Self {
+        assert!(self.len.checked_sub(len).is_some_and(|last| start <= last), "the rows are too short");
+        // SAFETY: that was just checked.
+        unsafe { self.part(start, len) }
     }
 
     #[inline(always)]

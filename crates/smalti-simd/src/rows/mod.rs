@@ -5,6 +5,7 @@ pub mod copy;
 pub mod keep;
 pub mod keys;
 pub mod limit;
+pub mod lines;
 pub mod mover;
 pub mod opacity;
 pub mod outside;

@@ -95,10 +95,14 @@ pub struct PaddedRow {
     left: Gather,
     right: Gather,
     channels: usize,
+    /// Whether the border gives the columns outside no source.
+    is_open: bool,
     /// Where the left border starts.
     pub start: usize,
     /// Where the row lies.
     pub row: Range<usize>,
+    /// Where the right border ends.
+    pub end: usize,
     /// The length of the buffer, with room for whole vectors to overrun the right border.
     pub len: usize,
 }
@@ -108,11 +112,14 @@ impl PaddedRow {
     pub fn new(shape: Shape, border: Border, left: Range<isize>, right: Range<isize>) -> Self {
         let channels = shape.layout().channels();
         let first = (left.len() * channels).next_multiple_of(CACHE_LINE);
+        let end = first + shape.row_len() + right.len() * channels;
         Self {
             channels,
             start: first - left.len() * channels,
             row: first..first + shape.row_len(),
-            len: first + shape.row_len() + right.len() * channels + 4 * CACHE_LINE,
+            end,
+            len: end + 4 * CACHE_LINE,
+            is_open: locate(border, -1, 1).is_none(),
             left: Gather::new(border, shape.width(), left),
             right: Gather::new(border, shape.width(), right),
         }
@@ -124,7 +131,7 @@ impl PaddedRow {
         Self::new(shape, border, -radius..0, width..width + radius)
     }
 
-    /// Fills the borders from the row. With `skip` they keep what they hold, which should be zeros.
+    /// Fills the borders from the row. With `skip` and `zero` they keep what they hold, which should be zeros.
     pub fn pad<E: Copy>(&self, buffer: &mut [E]) {
         let (left, rest) = buffer[self.start..].split_at_mut(self.row.start - self.start);
         let (row, right) = rest.split_at_mut(self.row.len());
@@ -132,6 +139,39 @@ impl PaddedRow {
             self.left.copy::<E, C>(row, left);
             self.right.copy::<E, C>(row, right);
         });
+    }
+
+    /// Like [`pad`](Self::pad), for buffers that are `pitch` apart, and with `outside` where that keeps what they hold.
+    pub fn pad_lines<E: Copy>(&self, lines: &mut [E], pitch: usize, outside: E) {
+        if self.is_open {
+            for line in lines.chunks_exact_mut(pitch) {
+                line[self.start..self.row.start].fill(outside);
+                line[self.row.end..self.end].fill(outside);
+            }
+        }
+        for (gather, border) in [(&self.left, self.start), (&self.right, self.row.end)] {
+            for &run in &gather.runs {
+                with_count!(self.channels, C => self.pad_run::<E, C>(run, border, lines, pitch));
+            }
+        }
+    }
+
+    fn pad_run<E: Copy, const C: usize>(&self, run: Run, border: usize, lines: &mut [E], pitch: usize) {
+        if run.len > 6 {
+            for line in lines.chunks_exact_mut(pitch) {
+                let parts = line.get_disjoint_mut([self.row.clone(), border..border + (run.to + run.len) * C]);
+                let [row, border] = parts.expect("a border lies beside its row");
+                run.copy::<E, C>(row, border);
+            }
+            return;
+        }
+        for pixel in 0..run.len {
+            let from = self.row.start + run.from.wrapping_add_signed(run.step * pixel as isize) * C;
+            let to = border + (run.to + pixel) * C;
+            for line in lines.chunks_exact_mut(pitch) {
+                line.copy_within(from..from + C, to);
+            }
+        }
     }
 }
 
@@ -146,10 +186,19 @@ pub fn coverage(border: Border, window: Range<isize>, n: usize) -> impl Iterator
         Border::Mirror if n == 1 => end - start,
         Border::Mirror if i == 0 || i == n - 1 => congruent(i, 2 * n - 2),
         Border::Mirror => congruent(i, 2 * n - 2) + congruent(-i, 2 * n - 2),
+        Border::Symmetric => congruent(i, 2 * n) + congruent(-1 - i, 2 * n),
         Border::Clamp => (if i == n - 1 { end } else { end.min(i + 1) }) - (if i == 0 { start } else { start.max(i) }),
         _ => (start..end).contains(&i).into(),
     };
-    let candidates = if inside { start..end } else { 0..n };
+    // Any other border finds its coordinates in the window or in its reflections.
+    let near = start.min(2 * n - 1 - end).min(n - 1).max(0)..end.max(1 - start).clamp(1, n);
+    let candidates = if inside {
+        start..end
+    } else if border == Border::Wrap {
+        0..n
+    } else {
+        near
+    };
     candidates.map(move |i| (i, count(i))).filter(|&(_, count)| count > 0).map(|(i, count)| (i as usize, count as u64))
 }
 

@@ -65,6 +65,8 @@ pub struct Taps<T> {
     ends_len: usize,
     rows_at_once: usize,
     row_time: f32,
+    /// A row outside, with `zero`.
+    zeros: Vec<T>,
 }
 
 impl<T: Depth> Taps<T> {
@@ -89,15 +91,16 @@ impl<T: Depth> Taps<T> {
             ends_len,
             rows_at_once: (SPAN / ends_len.max(1)).clamp(1, MOST_ROWS),
             row_time,
+            zeros: vec![T::zeroed(); if border == Border::Zero { shape.row_len() } else { 0 }],
         }
     }
 
-    /// The tap that is read in place of `tap` for output row `y`, and its row.
+    /// The tap that is read in place of `tap` for output row `y`, and its row, unless that is all zeros.
     #[inline(always)]
-    fn locate<'a>(&'a self, tap: &'a Tap, y: usize) -> (&'a Tap, usize) {
+    fn locate<'a>(&'a self, tap: &'a Tap, y: usize) -> (&'a Tap, Option<usize>) {
         match locate(self.border, y as isize + tap.offset.1, self.shape.height()) {
-            Some(row) => (tap, row),
-            None => (&self.taps[0], y),
+            None if self.border != Border::Zero => (&self.taps[0], Some(y)),
+            row => (tap, row),
         }
     }
 
@@ -112,18 +115,22 @@ impl<T: Depth> Taps<T> {
 
     /// Gathers the ends of `rows` into one span for each tap.
     fn gather<const C: usize>(&self, source: Source<'_, T>, rows: Range<usize>, spans: &mut [T]) {
+        if self.border == Border::Zero {
+            spans.fill(T::zeroed());
+        }
         let together = if self.is_inside(&rows) { rows.len() } else { 1 };
         for y in rows.clone().step_by(together) {
             let (mut from, mut fetched, at) = ([&[][..]; MOST_ROWS], None, (y - rows.start) * self.ends_len);
             for (tap, span) in self.taps.iter().zip(spans.chunks_exact_mut(self.span_len())) {
-                let mut copy = |(tap, y): (&Tap, usize)| {
+                let mut copy = |(tap, y): (&Tap, Option<usize>)| {
+                    let Some(y) = y else { return };
                     if fetched.replace(y) != Some(y) {
                         (y..).zip(&mut from[..together]).for_each(|(y, row)| *row = source.row(y));
                     }
                     tap.ends.copy_rows::<T, C>(&from[..together], (&mut span[at..], self.ends_len));
                 };
                 if self.border == Border::Skip {
-                    copy((&self.taps[0], y));
+                    copy((&self.taps[0], Some(y)));
                 }
                 copy(self.locate(tap, y));
             }
@@ -160,8 +167,8 @@ impl<T: Depth> Stage<T> for Taps<T> {
                     let inside = self.is_inside(&(y..y + 1));
                     for (input, tap) in inputs.iter_mut().zip(&self.taps) {
                         let (tap, row) =
-                            if inside { (tap, y.wrapping_add_signed(tap.offset.1)) } else { self.locate(tap, y) };
-                        *input = &source.row(row)[tap.middle_start..];
+                            if inside { (tap, Some(y.wrapping_add_signed(tap.offset.1))) } else { self.locate(tap, y) };
+                        *input = &row.map_or(&self.zeros[..], |row| source.row(row))[tap.middle_start..];
                     }
                     self.formula.apply(&inputs[..self.taps.len()], &mut output[self.middle.clone()], store, probe);
                 }

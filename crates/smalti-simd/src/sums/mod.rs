@@ -3,6 +3,8 @@
 pub mod blend;
 mod mean;
 pub mod running;
+pub mod separable;
+pub mod small;
 pub mod square;
 mod terms;
 pub mod weighted;
@@ -15,7 +17,7 @@ pub use mean::{Finish, SeparableTotals, Totals, finish, mean};
 pub use terms::{Plain, Premultiplied, Terms, add_row};
 pub use wide::U64;
 
-use crate::lanes::{Depth, F32, Lanes, U32, Vector};
+use crate::lanes::{Depth, F32, Integer, Lanes, U32, Vector};
 use crate::probe::Path;
 
 /// A vector of sums. Arithmetic wraps, the right factor of a product must fit 32 bits, and loads and stores are
@@ -52,12 +54,30 @@ pub trait WideSums<L: Lanes>: Sums<L> {
     fn divide_each(self, divisors: Self, fallback: Self) -> Self;
 }
 
+/// What to add, to multiply by, and to shift by.
+pub type Divisor<L, E> = (Vector<L, E>, Vector<L, E>, u32);
+
+#[inline(always)]
+pub fn divisor<L: Lanes, E: Integer>(lanes: L, value: u64) -> Divisor<L, E> {
+    // One of the two roundings of the reciprocal is always close enough. Rounding down needs 1 added first.
+    let shift = value.ilog2();
+    let one = 1u64 << (8 * size_of::<E>() as u32 + shift);
+    let down = (one - 1) / value;
+    let rounds_up = u32::from(one - down * value > 1 << shift);
+    (Vector::splat(lanes, 1 - rounds_up), Vector::splat(lanes, down as u32 + rounds_up), shift)
+}
+
+/// See [`Sums::divide`].
+#[inline(always)]
+pub fn divide<L: Lanes, E: Integer>(sums: Vector<L, E>, (increment, multiplier, shift): Divisor<L, E>) -> Vector<L, E> {
+    (sums + increment).mul_high(multiplier) >> shift
+}
+
 macro_rules! vector_of_sums {
     ($lane:ty, $path:expr) => {
         impl<L: Lanes> Sums<L> for Vector<L, $lane> {
             type Lane = $lane;
-            /// What to add, to multiply by, and to shift by.
-            type Divisor = (Self, Self, u32);
+            type Divisor = Divisor<L, $lane>;
             const PATH: Path = $path;
             const LEN: usize = Vector::<L, $lane>::LEN;
 
@@ -97,17 +117,12 @@ macro_rules! vector_of_sums {
 
             #[inline(always)]
             fn divisor(lanes: L, value: u64) -> Self::Divisor {
-                // One of the two roundings of the reciprocal is always close enough. Rounding down needs 1 added first.
-                let shift = value.ilog2();
-                let one = 1u64 << (<$lane>::BITS + shift);
-                let down = (one - 1) / value;
-                let rounds_up = u32::from(one - down * value > 1 << shift);
-                (Self::splat(lanes, 1 - rounds_up), Self::splat(lanes, down as u32 + rounds_up), shift)
+                divisor(lanes, value)
             }
 
             #[inline(always)]
-            fn divide(self, (increment, multiplier, shift): Self::Divisor) -> Self {
-                (self + increment).mul_high(multiplier) >> shift
+            fn divide(self, divisor: Self::Divisor) -> Self {
+                divide(self, divisor)
             }
         }
     };

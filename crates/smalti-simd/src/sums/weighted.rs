@@ -18,8 +18,8 @@ pub trait Weighted {
     /// The kernel that works for any sums and terms.
     fn general<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>>(&self, lanes: L, shape: Shape) -> Box<dyn Stage<T>>;
 
-    /// A faster kernel for bytes, which ignores alpha.
-    fn of_bytes<L: Lanes>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<u8>>>;
+    /// A faster kernel, which may ignore alpha. It is not asked for with `skip`.
+    fn plain<L: Lanes, T: Depth>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<T>>>;
 }
 
 pub fn stage<L: Lanes, T: Depth, W: Weighted>(
@@ -31,22 +31,28 @@ pub fn stage<L: Lanes, T: Depth, W: Weighted>(
     let full = u64::from(T::FULL);
     // The largest dividend is a whole mean and half a divisor.
     let fits_32_bits = |divisor: u64| divisor.saturating_mul(full).saturating_add(divisor / 2) < u32::MAX.into();
-    let opaque = if_bytes(|| pass.of_bytes(lanes, shape)).unwrap_or_else(|| {
-        if const { T::BITS == 8 } || fits_32_bits(pass.total()) {
-            pass.general::<L, T, U32<L>, Plain>(lanes, shape)
-        } else {
-            pass.general::<L, T, U64<L>, Plain>(lanes, shape)
-        }
-    });
+    let opaque = || {
+        (border != Border::Skip).then(|| pass.plain(lanes, shape)).flatten().unwrap_or_else(|| {
+            if const { T::BITS == 8 } || fits_32_bits(pass.total()) {
+                pass.general::<L, T, U32<L>, Plain>(lanes, shape)
+            } else {
+                pass.general::<L, T, U64<L>, Plain>(lanes, shape)
+            }
+        })
+    };
     if !shape.layout().has_alpha() {
-        return opaque;
+        return opaque();
     }
     let transparent = if const { T::BITS == 8 } && fits_32_bits(pass.total() * full) {
         premultiplied::<L, T, U32<L>>(lanes, pass, shape)
     } else {
         premultiplied::<L, T, U64<L>>(lanes, pass, shape)
     };
-    Box::new(ByOpacity { lanes, shape, margins, border, opaque, transparent })
+    if border == Border::Zero {
+        // Every row has transparent pixels at its ends.
+        return transparent;
+    }
+    Box::new(ByOpacity { lanes, shape, margins, border, opaque: opaque(), transparent })
 }
 
 fn premultiplied<L: Lanes, T: Depth, S: WideSums<L>>(

@@ -4,13 +4,14 @@
 //! leave the window, in twice as many lanes, and its results are added to the last row's sums.
 
 use bytemuck::cast_slice_mut;
+use smalti_core::Shape;
 use smalti_core::kernel::{Band, Cost, Source};
-use smalti_core::pass::BoxPass;
-use smalti_core::{Shape, locate};
+use smalti_core::pass::{BoxPass, offsets};
 
 use super::row::{Row, RowWindow};
 use crate::lanes::{F32, Lanes, Quads, U16, U32, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
+use crate::rows::outside::Extended;
 use crate::rows::pad::coverage;
 use crate::scratch;
 use crate::stage::{Stage, row_time, with_count};
@@ -27,6 +28,7 @@ pub struct BoxOfChanges<L: Lanes> {
     lanes: L,
     pass: BoxPass,
     shape: Shape,
+    image: Extended<u8>,
     /// For the first row of a band.
     whole: RowWindow<L, U32<L>>,
     changes: RowWindow<L, U16<L>>,
@@ -39,6 +41,7 @@ impl<L: Lanes> BoxOfChanges<L> {
             lanes,
             pass: pass.clone(),
             shape,
+            image: Extended::new(shape, pass.border, 0),
             whole: RowWindow::new(lanes, pass, shape),
             changes: RowWindow::new(lanes, pass, shape),
         })
@@ -47,13 +50,14 @@ impl<L: Lanes> BoxOfChanges<L> {
     /// Sets `sums` to those of row `y`, plus what rounds their means. Of each two vectors, the first has the even
     /// samples and the second the odd ones.
     fn start(&self, source: Source<'_, u8>, y: usize, columns: &mut [u32], sums: &mut [u32]) {
-        let (y, radius, own_row) = (y as isize, self.pass.height as isize / 2, source.row(y));
-        columns.fill(0);
-        let inside = &mut columns[self.whole.columns.row.clone()];
-        for (row, count) in coverage(self.pass.border, y - radius..y + radius + 1, self.shape.height()) {
+        let (y, taps, own_row, padded) =
+            (y as isize, offsets(self.pass.height), source.row(y), &self.whole.lines.padded);
+        columns[..padded.len].fill(0);
+        let inside = &mut columns[padded.row.clone()];
+        for (row, count) in coverage(self.pass.border, y + taps.start..y + taps.end, self.shape.height()) {
             add_row::<L, u8, U32<L>, Plain>(self.lanes, source.row(row), count, inside);
         }
-        self.whole.columns.pad(columns);
+        padded.pad(columns);
         self.whole.write_sums(Row { columns, next: [own_row.as_ptr(); 2], output: &mut sums[..own_row.len()] });
 
         let (lanes, half) = (self.lanes, self.pass.total() as u32 / 2);
@@ -99,26 +103,34 @@ impl<L: Lanes> BoxOfChanges<L> {
 
     /// The column sums of the first row, whose place the changes then take, and the sums.
     fn scratch_lengths(&self) -> [usize; 2] {
-        [self.whole.columns.len, self.shape.row_len().next_multiple_of(U16::<L>::LEN)]
+        [
+            self.whole.lines.padded.len.max(self.changes.lines.len().div_ceil(2)),
+            self.shape.row_len().next_multiple_of(U16::<L>::LEN),
+        ]
     }
 }
 
 impl<L: Lanes> Stage<u8> for BoxOfChanges<L> {
-    fn run(&self, source: Source<'_, u8>, band: Band<'_, u8>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, u8>, mut band: Band<'_, u8>, scratch: &mut [u64], probe: &Probe) {
         probe.note(Path::BoxOfChanges);
-        let (radius, border, height) = (self.pass.height as isize / 2, self.pass.border, self.shape.height());
+        let (lines, taps) = (&self.changes.lines, offsets(self.pass.height));
         let [columns, sums] = scratch::split(scratch, self.scratch_lengths());
-        let mut primed = band.resumes;
-        for (y, output) in band {
-            let row_at = |dy| source.row(locate(border, y as isize + dy, height).unwrap_or(y));
-            if !std::mem::replace(&mut primed, true) {
-                self.start(source, y, columns, sums);
+        if let Some(y) = band.rows().next().filter(|_| !band.resumes) {
+            self.start(source, y, columns, sums);
+        }
+        let changes = cast_slice_mut(columns);
+        while !band.rows().is_empty() {
+            let rows = band.split_off_top(lines.rows);
+            let count = rows.rows().len();
+            for (y, line) in rows.rows().zip(changes.chunks_exact_mut(lines.pitch)) {
+                let row_at = |dy| self.image.row(source, y as isize + dy);
+                self.subtract(row_at(taps.end), row_at(taps.start), &mut line[lines.padded.row.clone()]);
             }
-            let changes = cast_slice_mut(columns);
-            self.subtract(row_at(radius + 1), row_at(-radius), &mut changes[self.changes.columns.row.clone()]);
-            self.changes.columns.pad(changes);
-            let next = [radius + 2, 1 - radius].map(|dy| source.hint(y.saturating_add_signed(dy)));
-            self.write_means(Row { columns: changes, next, output }, sums);
+            lines.pad(&mut changes[..count * lines.pitch], 0);
+            for (line, (y, output)) in rows.enumerate() {
+                let next = [taps.end, taps.start].map(|dy| source.hint((y + count).saturating_add_signed(dy)));
+                self.write_means(Row { columns: &changes[line * lines.pitch..], next, output }, sums);
+            }
         }
     }
 

@@ -5,11 +5,12 @@ mod row;
 
 use std::iter::repeat_n;
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use smalti_core::filters::Rounding;
 use smalti_core::kernel::{Band, Cost, Source};
-use smalti_core::pass::{BoxPass, FragmentPass, Margins};
-use smalti_core::{Border, Shape, locate};
+use smalti_core::pass::{BoxPass, FragmentPass, Margins, offsets};
+use smalti_core::{Border, Shape};
 
 use self::changes::BoxOfChanges;
 use self::row::{Row, RowWindow};
@@ -17,26 +18,27 @@ use super::fragment;
 use crate::lanes::{Depth, Lanes, U16, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::Unchanged;
+use crate::rows::outside::Extended;
 use crate::rows::pad::coverage;
 use crate::scratch;
 use crate::stage::{Stage, row_time};
-use crate::sums::weighted::{self, Weighted};
-use crate::sums::{Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, WideSums, add_row, finish};
+use crate::sums::weighted::{self, Weighted, if_bytes};
+use crate::sums::{Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, WideSums, add_row, finish, small};
 
 /// Up to this many taps, adding them all is faster than sliding.
 const MOST_DIRECT_TAPS: u64 = 9;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &BoxPass, shape: Shape) -> Box<dyn Stage<T>> {
-    let (radius_x, radius_y, border) = (pass.width / 2, pass.height / 2, pass.border);
+    let BoxPass { width, height, border } = *pass;
     if pass.total() == 1 {
         return Box::new(Unchanged(shape));
     }
-    if T::BITS == 8 && pass.total() <= MOST_DIRECT_TAPS && border != Border::Skip {
-        let span = |radius: usize| -(radius as isize)..=radius as isize;
-        let taps = span(radius_y).flat_map(|dy| span(radius_x).map(move |dx| (dx, dy))).collect();
+    let has_own_kernel = width == 3 && height == 3 && !shape.layout().has_alpha();
+    if T::BITS == 8 && pass.total() <= MOST_DIRECT_TAPS && border != Border::Skip && !has_own_kernel {
+        let taps = offsets(height).flat_map(|dy| offsets(width).map(move |dx| (dx, dy))).collect();
         return fragment::stage(lanes, &FragmentPass { taps, rounding: Rounding::Nearest, border }, shape);
     }
-    weighted::stage(lanes, pass, shape, (Margins::window(radius_x, radius_y), border))
+    weighted::stage(lanes, pass, shape, (Margins::sized(width, height), border))
 }
 
 impl Weighted for BoxPass {
@@ -49,12 +51,15 @@ impl Weighted for BoxPass {
         Box::new(Sliding::<L, T, S, K>::new(lanes, self, shape, finish))
     }
 
-    fn of_bytes<L: Lanes>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<u8>>> {
-        match self.total() {
-            _ if self.border == Border::Skip => None,
-            ..=MOST_IN_16_BITS => Some(Box::new(Sliding::<L, u8, U16<L>, Plain>::new(lanes, self, shape, None))),
-            _ => BoxOfChanges::new(lanes, self, shape).map(|stage| Box::new(stage) as _),
-        }
+    fn plain<L: Lanes, T: Depth>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<T>>> {
+        let small =
+            (self.width == self.height).then(|| small::stage::<L, T, false>(lanes, self.width, shape, self.border));
+        small.flatten().or_else(|| {
+            if_bytes(|| match self.total() {
+                ..=MOST_IN_16_BITS => Some(Box::new(Sliding::<L, u8, U16<L>, Plain>::new(lanes, self, shape, None))),
+                _ => BoxOfChanges::new(lanes, self, shape).map(|stage| Box::new(stage) as _),
+            })
+        })
     }
 }
 
@@ -66,8 +71,7 @@ struct Sliding<L, T, S: Sums<L>, K> {
     totals: SeparableTotals<S::Lane>,
     /// Only where the divisor varies.
     finish: Option<Finish<L, T, S::Lane>>,
-    /// Stands in for a row that `skip` leaves out.
-    zeros: Vec<T>,
+    image: Extended<T>,
     terms: PhantomData<fn(K)>,
 }
 
@@ -81,53 +85,78 @@ impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Sliding<L, T, S, K> {
             window: RowWindow::new(lanes, pass, shape),
             totals: SeparableTotals::new(shape, pass.border, weights, S::lane),
             finish,
-            zeros: vec![T::default(); if pass.border == Border::Skip { shape.row_len() } else { 0 }],
+            image: Extended::new(shape, pass.border, T::zeroed()),
             terms: PhantomData,
         }
     }
 
-    fn slide_down(&self, entering: &[T], leaving: &[T], columns: &mut [S::Lane]) {
+    /// Puts the column sums of `rows` into the last lines. Unless it starts afresh, the very last has those above them.
+    fn sum_columns(&self, source: Source<'_, T>, rows: Range<usize>, afresh: bool, columns: &mut [S::Lane]) {
+        let (lines, taps) = (&self.window.lines, offsets(self.pass.height));
+        let inside =
+            |line: usize| line * lines.pitch + lines.padded.row.start..line * lines.pitch + lines.padded.row.end;
+        let (first, mut above) = (lines.rows - rows.len(), inside(lines.rows - 1));
+        for (line, y) in (first..).zip(rows.start as isize..rows.end as isize) {
+            let (own, window) = (inside(line), y + taps.start..y + taps.end);
+            if afresh && line == first {
+                columns[own.clone()].fill(S::lane(0));
+                for (row, count) in coverage(self.pass.border, window, self.shape.height()) {
+                    add_row::<L, T, S, K>(self.lanes, source.row(row), count, &mut columns[own.clone()]);
+                }
+            } else {
+                let (entering, leaving) =
+                    (self.image.row(source, window.end - 1), self.image.row(source, window.start - 1));
+                match columns.get_disjoint_mut([above, own.clone()]) {
+                    Ok([above, own]) => self.slide_down(entering, leaving, Some(above), own),
+                    Err(_) => self.slide_down(entering, leaving, None, &mut columns[own.clone()]),
+                }
+            }
+            above = own;
+        }
+        lines.pad(&mut columns[first * lines.pitch..lines.rows * lines.pitch], S::lane(0));
+    }
+
+    /// Without the sums `above`, those are in `columns` itself.
+    fn slide_down(&self, entering: &[T], leaving: &[T], above: Option<&[S::Lane]>, columns: &mut [S::Lane]) {
         let lanes = self.lanes;
-        vectorized!(lanes, {
-            inlined!(walk(S::LEN, (entering, leaving, columns)) => |(entering, leaving, columns)| {
-                (S::load(lanes, columns) + K::load(lanes, entering) - K::load(lanes, leaving)).store(columns);
-            });
-        });
+        match above {
+            Some(above) => vectorized!(lanes, {
+                inlined!(walk(S::LEN, (entering, leaving, above, columns)) => |(entering, leaving, above, columns)| {
+                    (S::load(lanes, above) + K::load(lanes, entering) - K::load(lanes, leaving)).store(columns);
+                });
+            }),
+            None => vectorized!(lanes, {
+                inlined!(walk(S::LEN, (entering, leaving, columns)) => |(entering, leaving, columns)| {
+                    (S::load(lanes, columns) + K::load(lanes, entering) - K::load(lanes, leaving)).store(columns);
+                });
+            }),
+        }
     }
 
     fn scratch_lengths(&self) -> [usize; 2] {
-        [self.window.columns.len, if self.finish.is_some() { self.shape.row_len() } else { 0 }]
+        [self.window.lines.len(), if self.finish.is_some() { self.shape.row_len() } else { 0 }]
     }
 }
 
 impl<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>> Stage<T> for Sliding<L, T, S, K> {
-    fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
+    fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(S::PATH);
         probe.note(if self.finish.is_some() { Path::BoxWeighted } else { Path::BoxUniform });
-        let (radius, border, height) = (self.pass.height as isize / 2, self.pass.border, self.shape.height());
-        let row_at = |y: isize| locate(border, y, height).map_or(&self.zeros[..], |y| source.row(y));
+        let (lines, taps) = (&self.window.lines, offsets(self.pass.height));
         let [columns, sums] = scratch::split(scratch, self.scratch_lengths());
-        let mut primed = band.resumes;
-        if !primed {
-            columns.fill(S::lane(0));
-        }
-        for (y, output) in band {
-            let (top, bottom) = (y as isize - radius, y as isize + radius);
-            let inside = &mut columns[self.window.columns.row.clone()];
-            if !std::mem::replace(&mut primed, true) {
-                for (row, count) in coverage(border, top..bottom + 1, height) {
-                    add_row::<L, T, S, K>(self.lanes, source.row(row), count, inside);
-                }
-            } else {
-                self.slide_down(row_at(bottom), row_at(top - 1), inside);
-            }
-            self.window.columns.pad(columns);
-            let next = [bottom + 1, top].map(|y| source.hint(y.max(0) as usize));
-            match self.finish {
-                None => self.window.write_means(Row { columns, next, output }),
-                Some(finish) => {
-                    self.window.write_sums(Row { columns, next, output: sums });
-                    finish(self.lanes, sums, self.totals.row(y), Rounding::Nearest, source.row(y), output);
+        while !band.rows().is_empty() {
+            let rows = band.split_off_top(lines.rows);
+            let count = rows.rows().len();
+            self.sum_columns(source, rows.rows(), !rows.resumes, columns);
+            for (line, (y, output)) in (lines.rows - count..).zip(rows) {
+                let columns = &columns[line * lines.pitch..];
+                let next = [taps.end, taps.start].map(|dy| source.hint((y + count - 1).saturating_add_signed(dy)));
+                match self.finish {
+                    None => self.window.write_means(Row { columns, next, output }),
+                    Some(finish) => {
+                        self.window.write_sums(Row { columns, next, output: sums });
+                        finish(self.lanes, sums, self.totals.row(y), Rounding::Nearest, source.row(y), output);
+                    }
                 }
             }
         }

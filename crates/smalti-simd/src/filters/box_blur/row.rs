@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use bytemuck::cast_slice;
 use smalti_core::Shape;
-use smalti_core::pass::BoxPass;
+use smalti_core::pass::{BoxPass, offsets};
 
 use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, from, from_mut, inlined, vectorized, walk};
+use crate::rows::lines::Lines;
 use crate::rows::pad::{PaddedRow, coverage};
 use crate::stage::with_count;
 use crate::sums::Sums;
@@ -18,7 +19,7 @@ pub struct RowWindow<L, S: Sums<L>> {
     channels: usize,
     total: u64,
     /// The column sums, from those that leave the window of the first pixel to those that enter that of the last.
-    pub columns: PaddedRow,
+    pub lines: Lines,
     /// Where the column sums that enter start.
     entering: usize,
     /// The window left of the first pixel, in runs of blocks of `S::LEN` pixels: where a run lies among the column sums,
@@ -37,15 +38,16 @@ pub struct Row<'a, T, Lane, E> {
 
 impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
     pub fn new(lanes: L, pass: &BoxPass, shape: Shape) -> Self {
-        let (radius, width, channels) = (pass.width as isize / 2, shape.width() as isize, shape.layout().channels());
+        let (taps, width, channels) = (offsets(pass.width), shape.width() as isize, shape.layout().channels());
         // Columns that are farther out than the row is long neither enter nor leave.
-        let (left, right) = (-radius - 1..(width - radius - 1).min(0), width.max(radius)..width + radius);
+        let (left, right) =
+            (taps.start - 1..(width + taps.start - 1).min(0), width.max(taps.end - 1)..width + taps.end - 1);
         let overhang = right.len() * channels;
         let columns = PaddedRow::new(shape, pass.border, left, right);
 
         let block_len = S::LEN * channels;
         let mut first_window: Vec<(Range<usize>, Vec<S::Lane>)> = Vec::new();
-        for (x, count) in coverage(pass.border, -radius - 1..radius, shape.width()) {
+        for (x, count) in coverage(pass.border, taps.start - 1..taps.end - 1, shape.width()) {
             let start = columns.row.start + (x - x % S::LEN) * channels;
             if first_window.last().is_none_or(|block| block.0.start != start) {
                 first_window.push((start..start + block_len, vec![S::lane(0); block_len]));
@@ -58,7 +60,8 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
             run.0.end += if continues { block_len } else { 0 };
             continues
         });
-        Self { lanes, channels, total: pass.total(), entering: columns.row.start + overhang, columns, first_window }
+        let (entering, lines) = (columns.row.start + overhang, Lines::new::<S::Lane>(columns, 1, 1));
+        Self { lanes, channels, total: pass.total(), entering, lines, first_window }
     }
 
     /// Writes each window's sum divided by the number of taps.
@@ -106,7 +109,7 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
             window.push(sums);
         }
         let (entering, leaving) =
-            (&columns[self.entering..][..output.len()], &columns[self.columns.start..][..output.len()]);
+            (&columns[self.entering..][..output.len()], &columns[self.lines.padded.start..][..output.len()]);
         inlined!(walk(2 * S::LEN, (entering, leaving, output)) => |(entering, leaving, output)| {
             // Two vectors in a turn let the running sum swap its registers instead of copying them.
             let first = window.push(S::load(lanes, entering) - S::load(lanes, leaving));

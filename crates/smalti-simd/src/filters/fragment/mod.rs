@@ -18,7 +18,7 @@ use crate::sums::weighted::{self, Weighted, if_bytes};
 use crate::sums::{Terms, Totals, WideSums, add_row, finish, mean};
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn Stage<T>> {
-    if_bytes(|| pass.of_bytes(lanes, shape))
+    if_bytes(|| (pass.border != Border::Skip).then(|| bytes::stage(lanes, pass, shape)))
         .unwrap_or_else(|| weighted::stage(lanes, pass, shape, (Margins::of(&pass.taps), pass.border)))
 }
 
@@ -36,9 +36,8 @@ impl Weighted for FragmentPass {
         Box::new(Taps::new(Box::new(formula), &self.taps, shape, self.border, time))
     }
 
-    /// This one weighs by alpha too.
-    fn of_bytes<L: Lanes>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<u8>>> {
-        (self.border != Border::Skip).then(|| bytes::stage(lanes, self, shape))
+    fn plain<L: Lanes, T: Depth>(&self, _: L, _: Shape) -> Option<Box<dyn Stage<T>>> {
+        None
     }
 }
 

@@ -1,24 +1,24 @@
-//! Gaussian, down the columns and then along the row, for any sums. Bytes without alpha have a kernel of their own.
+//! Gaussian, down the columns and then along the row. The kernel here takes alpha weights and `skip`.
 
-mod bytes;
 mod pairs;
+mod plain;
 
 use std::marker::PhantomData;
 
+use smalti_core::Shape;
 use smalti_core::filters::Rounding;
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{GaussianPass, Margins};
-use smalti_core::{Border, Shape, locate};
 
-use self::bytes::GaussianOfBytes;
 use crate::lanes::{Depth, Lanes, Stack, from, from_mut, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::Unchanged;
+use crate::rows::outside::Extended;
 use crate::rows::pad::PaddedRow;
 use crate::scratch;
 use crate::stage::{Stage, row_time};
 use crate::sums::weighted::{self, Weighted};
-use crate::sums::{SeparableTotals, Sums, Terms, WideSums, finish};
+use crate::sums::{SeparableTotals, Sums, Terms, WideSums, finish, small};
 
 /// The most pairs of taps that are summed in one trip along a row.
 const GROUP: usize = 16;
@@ -42,18 +42,22 @@ impl Weighted for GaussianPass {
         Box::new(Gaussian::<L, T, S, K> {
             lanes,
             shape,
-            border: self.border,
             horizontal: mirrored_pairs(&self.weights_x),
             vertical: mirrored_pairs(&self.weights_y),
             columns: PaddedRow::around(shape, self.border, self.weights_x.len() / 2),
             totals: SeparableTotals::new(shape, self.border, weights, S::lane),
-            zeros: vec![T::default(); if self.border == Border::Skip { shape.row_len() } else { 0 }],
+            image: Extended::new(shape, self.border, T::zeroed()),
             terms: PhantomData,
         })
     }
 
-    fn of_bytes<L: Lanes>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<u8>>> {
-        (self.border != Border::Skip).then(|| Box::new(GaussianOfBytes::new(lanes, self, shape)) as _)
+    fn plain<L: Lanes, T: Depth>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<T>>> {
+        let scaled =
+            |list: &[u32]| self.weights_x.iter().copied().eq(list.iter().map(|weight| weight << (T::BITS - 4)));
+        if self.weights_x == self.weights_y && (scaled(&[4, 8, 4]) || scaled(&[1, 4, 6, 4, 1])) {
+            return small::stage::<L, T, true>(lanes, self.weights_x.len(), shape, self.border);
+        }
+        Some(plain::stage(lanes, self, shape))
     }
 }
 
@@ -73,13 +77,11 @@ fn mirrored_pairs(weights: &[u32]) -> Vec<Pair> {
 struct Gaussian<L, T, S: Sums<L>, K> {
     lanes: L,
     shape: Shape,
-    border: Border,
     horizontal: Vec<Pair>,
     vertical: Vec<Pair>,
     columns: PaddedRow,
     totals: SeparableTotals<S::Lane>,
-    /// Stands in for a row that `skip` leaves out.
-    zeros: Vec<T>,
+    image: Extended<T>,
     terms: PhantomData<fn(K)>,
 }
 
@@ -93,8 +95,7 @@ impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Stage<T> for Gaussian<L
             columns.fill(S::lane(0));
         }
         for (y, output) in band {
-            let row_at = |dy| locate(self.border, y as isize + dy, self.shape.height());
-            let row_at = |dy| row_at(dy).map_or(&self.zeros[..], |row| source.row(row));
+            let row_at = |dy| self.image.row(source, y as isize + dy);
             inlined!(convolve(lanes, &self.vertical, row_at, &mut columns[self.columns.row.clone()]) => |taps| K::load(lanes, taps));
             self.columns.pad(columns);
             let shifted = |dx: isize| &columns[self.columns.row.start.wrapping_add_signed(dx * channels)..];

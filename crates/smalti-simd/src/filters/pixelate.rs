@@ -33,10 +33,6 @@ impl Weighted for PixelatePass {
         let zeros = vec![T::default(); most_cells * shape.layout().channels()];
         Box::new(Pixelate::<L, T, S, K> { lanes, pass: self.clone(), shape, zeros, sums: PhantomData })
     }
-
-    fn of_bytes<L: Lanes>(&self, _: L, _: Shape) -> Option<Box<dyn Stage<u8>>> {
-        None
-    }
 }
 
 struct Pixelate<L, T, S, K> {

@@ -19,7 +19,9 @@ pub trait Weighted {
     fn general<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>>(&self, lanes: L, shape: Shape) -> Box<dyn Stage<T>>;
 
     /// A faster kernel, which may ignore alpha. It is not asked for with `skip`.
-    fn plain<L: Lanes, T: Depth>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<T>>>;
+    fn plain<L: Lanes, T: Depth>(&self, _: L, _: Shape) -> Option<Box<dyn Stage<T>>> {
+        None
+    }
 }
 
 pub fn stage<L: Lanes, T: Depth, W: Weighted>(

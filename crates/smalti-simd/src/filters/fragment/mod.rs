@@ -35,10 +35,6 @@ impl Weighted for FragmentPass {
         let formula = Mean::<L, S, K> { lanes, rounding: self.rounding, sums: PhantomData };
         Box::new(Taps::new(Box::new(formula), &self.taps, shape, self.border, time))
     }
-
-    fn plain<L: Lanes, T: Depth>(&self, _: L, _: Shape) -> Option<Box<dyn Stage<T>>> {
-        None
-    }
 }
 
 struct Mean<L, S, K> {

@@ -4,6 +4,7 @@
 //! This crate is a part of `smalti` and has no stable interface of its own.
 
 mod filters;
+mod floats;
 mod isa;
 mod lanes;
 mod probe;
@@ -47,11 +48,11 @@ macro_rules! with_lanes {
     };
 }
 
-/// The vector kernel for masks, if there is one. `isa` has passed [`require`].
-pub fn blend<T: Sample>(layout: Layout, isa: Isa) -> Option<Box<dyn Blend<T>>> {
+/// The vector kernel for masks. `isa` has passed [`require`].
+pub fn blend<T: Sample>(layout: Layout, isa: Isa) -> Box<dyn Blend<T>> {
     let mut blend = None;
     blend_into(&mut blend, layout, isa);
-    blend
+    blend.expect("every sample type has a kernel")
 }
 
 /// Not generic, like [`prepare_into`].
@@ -61,55 +62,52 @@ fn blend_into(slot: &mut dyn Any, layout: Layout, isa: Isa) {
         *slot = Some(with_lanes!(isa, lanes => sums::blend::blend::<_, u8>(lanes, layout)));
     } else if let Some(slot) = slot.downcast_mut() {
         *slot = Some(with_lanes!(isa, lanes => sums::blend::blend::<_, u16>(lanes, layout)));
+    } else if let Some(slot) = slot.downcast_mut() {
+        *slot = Some(with_lanes!(isa, lanes => floats::blend(lanes, layout)));
     }
 }
 
-/// The vector kernel of a pass, if it has one. `isa` has passed [`require`], and `shape` has at least one pixel.
-pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) -> Option<Box<dyn Kernel<T>>> {
-    if lacks_kernel(pass) {
-        return None;
-    }
+/// The vector kernel of a pass that was resolved for `T`. `isa` has passed [`require`], and `shape` has a pixel.
+pub fn prepare<T: Sample>(pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) -> Box<dyn Kernel<T>> {
     let mut kernel = None;
     prepare_into(&mut kernel, pass, shape, isa, probe);
-    kernel
-}
-
-fn lacks_kernel(pass: &Pass) -> bool {
-    match pass {
-        Pass::Erode(_) | Pass::Dilate(_) | Pass::Median(_) => false,
-
-        _ => false,
-    }
+    kernel.expect("every sample type has kernels")
 }
 
 /// Not generic, so that the kernels are compiled once, here and with this crate's settings, and not in every user.
 #[inline(never)]
 fn prepare_into(slot: &mut dyn Any, pass: &Pass, shape: Shape, isa: Isa, probe: &Probe) {
     if let Some(slot) = slot.downcast_mut() {
-        *slot = Some(kernel::<u8>(pass, shape, isa, probe.clone()));
+        let stage = |pass: &Pass| with_lanes!(isa, lanes => integer_stage::<_, u8>(lanes, pass, shape));
+        *slot = Some(kernel(pass, shape, probe.clone(), stage));
     } else if let Some(slot) = slot.downcast_mut() {
-        *slot = Some(kernel::<u16>(pass, shape, isa, probe.clone()));
+        let stage = |pass: &Pass| with_lanes!(isa, lanes => integer_stage::<_, u16>(lanes, pass, shape));
+        *slot = Some(kernel(pass, shape, probe.clone(), stage));
+    } else if let Some(slot) = slot.downcast_mut() {
+        let stage = |pass: &Pass| with_lanes!(isa, lanes => float_stage(lanes, pass, shape));
+        *slot = Some(kernel(pass, shape, probe.clone(), stage));
     }
 }
 
-fn kernel<T: Depth + Ranked>(pass: &Pass, shape: Shape, isa: Isa, probe: Probe) -> Box<dyn Kernel<T>> {
+fn kernel<T: Sample>(
+    pass: &Pass,
+    shape: Shape,
+    probe: Probe,
+    stage: impl Fn(&Pass) -> Box<dyn Stage<T>>,
+) -> Box<dyn Kernel<T>> {
     let Some((margins, Border::Keep)) = pass.footprint() else {
-        return Box::new(Probed { stage: dispatch(pass, shape, isa), probe });
+        return Box::new(Probed { stage: stage(pass), probe });
     };
     match Inner::of(shape, margins) {
         Some(inner) => {
-            let stage = dispatch(&pass.clone().with_border(Border::Clamp), shape, isa);
+            let stage = stage(&pass.clone().with_border(Border::Clamp));
             Box::new(Keep { filter: Probed { stage, probe }, inner })
         }
         None => Box::new(Probed { stage: Box::new(Unchanged(shape)), probe }),
     }
 }
 
-fn dispatch<T: Depth + Ranked>(pass: &Pass, shape: Shape, isa: Isa) -> Box<dyn Stage<T>> {
-    with_lanes!(isa, lanes => stage(lanes, pass, shape))
-}
-
-fn stage<L: Lanes, T: Depth + Ranked>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
+fn integer_stage<L: Lanes, T: Depth + Ranked>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
     match pass {
         Pass::Fragment(pass) => filters::fragment::stage(lanes, pass, shape),
         Pass::Box(pass) => filters::box_blur::stage(lanes, pass, shape),
@@ -118,16 +116,38 @@ fn stage<L: Lanes, T: Depth + Ranked>(lanes: L, pass: &Pass, shape: Shape) -> Bo
         Pass::Pixelate(pass) => filters::pixelate::stage(lanes, pass, shape),
         Pass::Unsharp(pass) => filters::unsharp::stage(lanes, pass, shape),
         Pass::Convolve(pass) => filters::convolve::stage(lanes, pass, shape),
+        Pass::Sharpen(pass) => filters::sharpen::stage(lanes, pass, shape),
+        Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
+        &Pass::Limit(max) => Box::new(rows::limit::Limit { max, shape }),
+        _ => common_stage(lanes, pass, shape),
+    }
+}
+
+fn float_stage<L: Lanes>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<f32>> {
+    match pass {
+        Pass::Fragment(pass) => floats::fragment::stage(lanes, pass, shape),
+        Pass::Box(pass) => floats::boxes::plain(lanes, pass, shape),
+        Pass::FloatGaussian(pass) => floats::gaussian::stage(lanes, pass, shape),
+        Pass::ExtendedBox(pass) => floats::boxes::extended(lanes, pass, shape),
+        Pass::Pixelate(pass) => floats::pixelate::stage(lanes, pass, shape),
+        Pass::Unsharp(pass) => floats::unsharp::stage(lanes, pass, shape),
+        Pass::Convolve(pass) => floats::convolve::stage(lanes, pass, shape),
+        Pass::Sharpen(pass) => floats::neighbors::sharpen(lanes, pass, shape),
+        Pass::Emboss(pass) => floats::neighbors::emboss(lanes, pass, shape),
+        _ => common_stage(lanes, pass, shape),
+    }
+}
+
+/// The kernels that serve every sample type.
+fn common_stage<L: Lanes, T: Ranked>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
+    match pass {
         Pass::Erode(pass) => filters::morphology::stage::<L, T, false>(lanes, pass, shape),
         Pass::Dilate(pass) => filters::morphology::stage::<L, T, true>(lanes, pass, shape),
         Pass::Median(pass) => filters::median::stage(lanes, pass, shape),
-        Pass::Sharpen(pass) => filters::sharpen::stage(lanes, pass, shape),
-        Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
         Pass::Diffuse(pass) => filters::diffuse::stage(lanes, pass, shape),
         Pass::Light(pass) => filters::light::stage(lanes, pass, shape),
         Pass::Magnify(pass) => filters::magnify::stage(lanes, pass, shape),
         Pass::Funhouse(pass) => filters::funhouse::stage(lanes, pass, shape),
-        &Pass::Limit(max) => Box::new(rows::limit::Limit { max, shape }),
-        _ => unreachable!("{pass:?} has no vector kernel"),
+        _ => unreachable!("{pass:?} was resolved for another sample type"),
     }
 }

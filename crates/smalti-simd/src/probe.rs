@@ -95,6 +95,20 @@ paths! {
     MedianOfRanks,
     /// The median with `border=skip`.
     MedianSkip,
+    /// The Gaussian of floats.
+    FloatPairs,
+    /// A box of floats.
+    FloatHalves,
+    /// The same, so tall that it takes a few columns at a time.
+    FloatHalvesInStrips,
+    /// A blur of floats that divides as it sums.
+    FloatMeans,
+    /// A blur of floats whose divisors vary.
+    FloatTotals,
+    /// Convolve of floats.
+    FloatConvolve,
+    /// The same, where the pixel itself may stand in for a tap.
+    FloatStandIns,
     /// Sums in 16-bit lanes.
     Sums16,
     /// Sums in 32-bit lanes.

@@ -102,13 +102,15 @@ impl Engine {
     }
 
     pub(crate) fn kernel<T: Sample>(&self, pass: &Pass, shape: Shape) -> Box<dyn Kernel<T>> {
-        let vectors = self.uses_vectors().then(|| smalti_simd::prepare(pass, shape, self.isa, &self.probe));
-        vectors.flatten().unwrap_or_else(|| smalti_scalar::prepare(pass.clone(), shape))
+        if self.uses_vectors() {
+            smalti_simd::prepare(pass, shape, self.isa, &self.probe)
+        } else {
+            smalti_scalar::prepare(pass.clone(), shape)
+        }
     }
 
     pub(crate) fn blend<T: Sample>(&self, layout: Layout) -> Box<dyn Blend<T>> {
-        let vectors = self.uses_vectors().then(|| smalti_simd::blend(layout, self.isa));
-        vectors.flatten().unwrap_or_else(|| smalti_scalar::blend(layout))
+        if self.uses_vectors() { smalti_simd::blend(layout, self.isa) } else { smalti_scalar::blend(layout) }
     }
 
     /// The vector kernels find the narrow samples in a wide lane by little-endian order.

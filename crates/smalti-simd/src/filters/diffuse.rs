@@ -7,18 +7,18 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::DiffusePass;
-use smalti_core::{Border, Shape, locate};
+use smalti_core::{Border, Sample, Shape, locate};
 
-use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, inlined, vectorized, walk};
+use crate::lanes::{Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
-use crate::rows::copy::Unchanged;
+use crate::rows::copy::{Unchanged, settle};
 use crate::rows::mover::Mover;
 use crate::scratch;
 use crate::stage::{Stage, with_count};
 
 const GOLDEN_RATIO: u32 = 0x9E37_79B9;
 
-pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &DiffusePass, shape: Shape) -> Box<dyn Stage<T>> {
+pub fn stage<L: Lanes, T: Sample>(lanes: L, pass: &DiffusePass, shape: Shape) -> Box<dyn Stage<T>> {
     if pass.radius == 0 { Box::new(Unchanged(shape)) } else { Box::new(Diffuse { lanes, pass: pass.clone(), shape }) }
 }
 
@@ -64,7 +64,7 @@ impl<L: Lanes> Diffuse<L> {
     }
 
     /// Writes any `columns` of a row.
-    fn gather<T: Depth>(
+    fn gather<T: Sample>(
         &self,
         mover: Mover<'_, L, T>,
         columns: Range<usize>,
@@ -146,7 +146,7 @@ fn mix<L: Lanes>(hash: U32<L>) -> U32<L> {
     hash ^ (hash >> 16)
 }
 
-impl<L: Lanes, T: Depth> Stage<T> for Diffuse<L> {
+impl<L: Lanes, T: Sample> Stage<T> for Diffuse<L> {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         let mover = Mover::new(self.lanes, source, self.shape.layout().channels(), probe);
         let (width, height) = (self.shape.width(), self.shape.height());
@@ -162,6 +162,7 @@ impl<L: Lanes, T: Depth> Stage<T> for Diffuse<L> {
             } else {
                 self.gather(mover, 0..width, y, [xs, ys], output);
             }
+            settle(output);
         }
     }
 

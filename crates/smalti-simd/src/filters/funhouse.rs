@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 
-use smalti_core::Shape;
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::FunhousePass;
+use smalti_core::{Sample, Shape};
 
-use crate::lanes::{Depth, F64, Lanes, U32, from, inlined, vectorized, walk};
+use crate::lanes::{F64, Lanes, U32, from, inlined, vectorized, walk};
 use crate::probe::Probe;
 use crate::rows::chords::Chords;
+use crate::rows::copy::settle;
 use crate::rows::mover::Mover;
 use crate::scratch;
 use crate::stage::Stage;
 
-pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &FunhousePass, shape: Shape) -> Box<dyn Stage<T>> {
+pub fn stage<L: Lanes, T: Sample>(lanes: L, pass: &FunhousePass, shape: Shape) -> Box<dyn Stage<T>> {
     let chords = Chords { disc: pass.disc, shape };
     let distances = distances(&chords.at(0), pass.disc.x);
     let steps = distances.clone().map(|dx| whole_steps(dx, pass.step)).collect();
@@ -67,7 +68,7 @@ impl<L: Lanes> Funhouse<L> {
     }
 }
 
-impl<L: Lanes, T: Depth> Stage<T> for Funhouse<L> {
+impl<L: Lanes, T: Sample> Stage<T> for Funhouse<L> {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         let mover = Mover::new(self.lanes, source, self.chords.shape.layout().channels(), probe);
         let (disc, channels) = (self.chords.disc, self.chords.shape.layout().channels());
@@ -91,6 +92,7 @@ impl<L: Lanes, T: Depth> Stage<T> for Funhouse<L> {
                 (lefts, rows)
             });
             mover.copy(lefts, rows, left_output);
+            settle(output);
         });
     }
 

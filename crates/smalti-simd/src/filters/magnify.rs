@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use smalti_core::Shape;
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::MagnifyPass;
+use smalti_core::{Sample, Shape};
 
-use crate::lanes::{Depth, Lanes};
+use crate::lanes::Lanes;
 use crate::probe::{Path, Probe};
 use crate::rows::chords::Chords;
 use crate::rows::copy::copy_span;
@@ -14,7 +14,7 @@ use crate::rows::mover::Mover;
 use crate::scratch;
 use crate::stage::Stage;
 
-pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &MagnifyPass, shape: Shape) -> Box<dyn Stage<T>> {
+pub fn stage<L: Lanes, T: Sample>(lanes: L, pass: &MagnifyPass, shape: Shape) -> Box<dyn Stage<T>> {
     let chords = Chords { disc: pass.disc, shape };
     let widest = chords.at(0);
     let columns = widest.clone().map(|x| shown(x, pass.disc.x, pass.zoom, shape.width())).collect();
@@ -35,7 +35,7 @@ struct Magnify<L> {
     columns: Vec<u32>,
 }
 
-impl<L: Lanes, T: Depth> Stage<T> for Magnify<L> {
+impl<L: Lanes, T: Sample> Stage<T> for Magnify<L> {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         let Chords { disc, shape } = self.chords;
         let channels = shape.layout().channels();

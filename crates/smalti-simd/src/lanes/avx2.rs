@@ -86,6 +86,8 @@ impl Lanes for Avx2 {
         div_f32(a, b) = _mm256_div_ps(a, b);
         max_f32(a, b) = _mm256_max_ps(a, b);
         min_f32(a, b) = _mm256_min_ps(a, b);
+        le_f32(a, b) = _mm256_cmp_ps::<_CMP_LE_OQ>(a, b);
+        unordered_f32(a, b) = _mm256_cmp_ps::<_CMP_UNORD_Q>(a, b);
         round_f32(a) = _mm256_cvtps_epi32(a);
         sqrt_f32(a) = _mm256_sqrt_ps(a);
         i32_to_f32(a) = _mm256_cvtepi32_ps(a);

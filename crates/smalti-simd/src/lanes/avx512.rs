@@ -100,6 +100,8 @@ impl Lanes for Avx512 {
         div_f32(a, b) = _mm512_div_ps(a, b);
         max_f32(a, b) = _mm512_max_ps(a, b);
         min_f32(a, b) = _mm512_min_ps(a, b);
+        le_f32(a, b) = _mm512_movm_epi32(_mm512_cmp_ps_mask::<_CMP_LE_OQ>(a, b));
+        unordered_f32(a, b) = _mm512_movm_epi32(_mm512_cmp_ps_mask::<_CMP_UNORD_Q>(a, b));
         round_f32(a) = _mm512_cvtps_epi32(a);
         sqrt_f32(a) = _mm512_sqrt_ps(a);
         i32_to_f32(a) = _mm512_cvtepi32_ps(a);

@@ -20,7 +20,9 @@ macro_rules! intrinsics {
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod block;
 mod cover;
+mod floats;
 mod gather;
 mod halves;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
@@ -32,6 +34,7 @@ mod sweep;
 mod vector;
 mod walk;
 
+pub use block::{Block, MOST_FLOATS};
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
 pub use cover::cover;
 pub use gather::Gatherer;
@@ -101,6 +104,7 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     unary!(sqrt_f32 sqrt_f64 i32_to_f32 trunc_f32 spread_last_of_2 spread_last_of_4 widen_low32 widen_high32);
     unary!(widen_8_to_16 widen_8_to_32 widen_16_to_32 narrow_16_to_8 narrow_32_to_8 narrow_32_to_16 narrow_32_to_24);
     binary!(mul_high_i16 min_f32 saturate_16_to_8 saturate_32_to_16);
+    binary!(le_f32 unordered_f32);
     unary!(round_f32);
     shifts!(shl16 shl32 shr16 shr32 shr64 shr_i32);
 

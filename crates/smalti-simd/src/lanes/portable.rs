@@ -84,6 +84,8 @@ impl Lanes for Portable {
         f32x4: div_f32(a, b) = a / b;
         f32x4: max_f32(a, b) = a.fast_max(b);
         f32x4: min_f32(a, b) = a.fast_min(b);
+        f32x4: le_f32(a, b) = a.simd_le(b);
+        f32x4: unordered_f32(a, b) = a.is_nan() | b.is_nan();
         f32x4: round_f32(a) = a.fast_round_int();
         f32x4: sqrt_f32(a) = a.sqrt();
         i32x4: i32_to_f32(a) = a.round_float();

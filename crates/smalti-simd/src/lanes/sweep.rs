@@ -1,6 +1,8 @@
 //! Fills a row with whole vectors, stored at aligned addresses.
 
-use super::{Integer, Lanes, Stack, Vector, inlined};
+use bytemuck::Pod;
+
+use super::{Lanes, Stack, Vector, inlined};
 
 /// Bytes. The CPU's own prefetcher stops at every page.
 pub const PREFETCH_DISTANCE: usize = 2048;
@@ -22,7 +24,7 @@ impl Store {
 ///
 /// The last input should be the one that is not in the cache yet.
 #[inline(always)]
-pub fn sweep<L: Lanes, E: Integer>(
+pub fn sweep<L: Lanes, E: Pod>(
     inputs: &[&[E]],
     output: &mut [E],
     grain: usize,
@@ -39,37 +41,70 @@ pub fn sweep<L: Lanes, E: Integer>(
     });
 }
 
-/// Sets each vector of `output` to `formula` of its place.
+/// What [`fill`] stores at a time: a vector, or several.
+pub trait Piece<L: Lanes, E>: Copy {
+    const LEN: usize;
+
+    fn lanes(self) -> L;
+    /// `to` has `LEN` elements.
+    fn store(self, to: &mut [E], ahead: usize);
+
+    /// # Safety
+    /// `to` has `LEN` elements, and is otherwise as [`Lanes::stream`] needs it.
+    unsafe fn stream(self, to: &mut [E]);
+}
+
+impl<L: Lanes, E: Pod> Piece<L, E> for Vector<L, E> {
+    const LEN: usize = Self::LEN;
+
+    #[inline(always)]
+    fn lanes(self) -> L {
+        self.lanes()
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [E], ahead: usize) {
+        self.lanes().prefetch(to.as_ptr().wrapping_byte_add(ahead));
+        self.store(to);
+    }
+
+    #[inline(always)]
+    unsafe fn stream(self, to: &mut [E]) {
+        // SAFETY: the caller vouches for `to`.
+        unsafe { self.lanes().stream(self.raw, to.as_mut_ptr().cast()) };
+    }
+}
+
+/// Sets each piece of `output` to `formula` of its place.
 ///
-/// `output` holds at least one vector. The first and the last overlap their neighbors, and all start at a multiple of
+/// `output` holds at least one piece. The first and the last overlap their neighbors, and all start at a multiple of
 /// `grain` elements.
 #[inline(always)]
-pub fn fill<L: Lanes, E: Integer>(
+pub fn fill<L: Lanes, E, P: Piece<L, E>>(
     output: &mut [E],
     grain: usize,
     store: Store,
-    mut formula: impl FnMut(usize) -> Vector<L, E>,
+    mut formula: impl FnMut(usize) -> P,
 ) {
-    let step = Vector::<L, E>::LEN;
-    let last = output.len().checked_sub(step).expect("the output holds a vector");
-    let to_aligned = step - output.as_ptr().addr() % L::BYTES / size_of::<E>();
-    // Aligning takes one more vector, which a short row does not repay.
+    let step = P::LEN;
+    let last = output.len().checked_sub(step).expect("the output holds a piece");
+    let to_aligned = step - output.as_ptr().addr() / size_of::<E>() % step;
+    // Aligning takes one more piece, which a short row does not repay.
     let aligns = to_aligned.is_multiple_of(grain) && (store.streamed || last >= 16 * step);
-    // Only the vectors that overlap neither the first nor the last.
+    // Only the pieces that overlap neither the first nor the last.
     let streamed = if aligns && store.streamed { last.saturating_sub(2 * step - 1) } else { 0 };
 
     let (mut at, mut next) = (0, if aligns { to_aligned } else { step });
     loop {
-        // SAFETY: `at <= last`, so the vector ends within `output`.
+        // SAFETY: `at <= last`, so the piece ends within `output`.
         let to = unsafe { output.get_unchecked_mut(at..at + step) };
         let result = formula(at);
         if at.wrapping_sub(step) < streamed {
-            // SAFETY: `to` is one vector long, and aligned since it is neither the first nor the last. No other store
+            // SAFETY: `to` is one piece long, and aligned since it is neither the first nor the last. No other store
             // of this loop overlaps it, and the fence follows.
-            unsafe { result.lanes().stream(result.raw, to.as_mut_ptr().cast()) };
+            unsafe { result.stream(to) };
         } else {
-            result.lanes().prefetch(to.as_ptr().wrapping_byte_add(store.ahead));
-            result.store(to);
+            result.store(to, store.ahead);
         }
         if at == last {
             if streamed > 0 {

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use smalti_core::Shape;
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::Disc;
+use smalti_core::{Sample, Shape};
 
-use crate::lanes::{Depth, Lanes, Store};
+use crate::lanes::{Lanes, Store};
 use crate::rows::copy::{copy_span, copy_time};
 
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl Chords {
 
     /// Copies what is outside the disc, and lets `inside` write the rest of each row, given its y and its columns.
     #[inline(always)]
-    pub fn write<L: Lanes, T: Depth>(
+    pub fn write<L: Lanes, T: Sample>(
         &self,
         lanes: L,
         source: Source<'_, T>,

@@ -1,9 +1,10 @@
-//! Copies of whole spans, and how results are stored.
+//! Copies of whole spans, which settle every NaN, and how results are stored.
 
-use smalti_core::Shape;
+use bytemuck::cast_slice_mut;
 use smalti_core::kernel::{Band, Cost, Source};
+use smalti_core::{NAN, Sample, Shape};
 
-use crate::lanes::{Depth, Lanes, Store, Vector, inlined, sweep, vectorized};
+use crate::lanes::{Lanes, Store, Vector, inlined, sweep, vectorized};
 use crate::probe::{Path, Probe};
 use crate::stage::Stage;
 
@@ -13,12 +14,26 @@ pub fn store_for<T>(band: &Band<'_, T>, probe: &Probe) -> Store {
     Store { streamed: band.streamed, ..Store::CACHED }
 }
 
-/// Unlike `copy_from_slice`, this prefetches what follows the span, as `store` says.
-pub fn copy_span<L: Lanes, T: Depth>(lanes: L, from: &[T], to: &mut [T], store: Store) {
-    if to.len() < Vector::<L, T>::LEN {
-        return to.copy_from_slice(from);
+/// Gives every NaN among samples that were only moved the bits of the definition.
+pub fn settle<T: Sample>(samples: &mut [T]) {
+    if const { T::IS_FLOAT } {
+        for sample in cast_slice_mut::<T, f32>(samples) {
+            *sample = if sample.is_nan() { NAN } else { *sample };
+        }
     }
-    vectorized!(lanes, inlined!(sweep(&[from], to, 1, store) => |from| Vector::load(lanes, from.row(0))));
+}
+
+pub fn copy<T: Sample>(from: &[T], to: &mut [T]) {
+    to.copy_from_slice(from);
+    settle(to);
+}
+
+/// Unlike [`copy`], this prefetches what follows the span, as `store` says.
+pub fn copy_span<L: Lanes, T: Sample>(lanes: L, from: &[T], to: &mut [T], store: Store) {
+    if to.len() < Vector::<L, T>::LEN {
+        return copy(from, to);
+    }
+    vectorized!(lanes, inlined!(sweep(&[from], to, 1, store) => |from| Vector::load(lanes, from.row(0)).settled()));
 }
 
 /// Nanoseconds to copy a row.
@@ -29,11 +44,11 @@ pub fn copy_time<T>(shape: Shape) -> f32 {
 /// A pass that changes nothing.
 pub struct Unchanged(pub Shape);
 
-impl<T: Depth> Stage<T> for Unchanged {
+impl<T: Sample> Stage<T> for Unchanged {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, _: &mut [u64], probe: &Probe) {
         probe.note(Path::Unchanged);
         for (y, output) in band {
-            output.copy_from_slice(source.row(y));
+            copy(source.row(y), output);
         }
     }
 

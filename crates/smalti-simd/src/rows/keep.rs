@@ -6,6 +6,7 @@ use smalti_core::kernel::{Band, Cost, Kernel, Source};
 use smalti_core::pass::Margins;
 use smalti_core::{Sample, Shape};
 
+use super::copy::copy;
 use crate::probe::Path;
 use crate::stage::Probed;
 
@@ -38,14 +39,14 @@ impl<T: Sample> Kernel<T> for Keep<T> {
         let resumes = middle.resumes && middle.rows().start > rows.start;
         let mut middle = middle.resuming(resumes);
         for (y, output) in above.chain(band) {
-            output.copy_from_slice(source.row(y));
+            copy(source.row(y), output);
         }
         if !middle.rows().is_empty() {
             self.filter.run(source, middle.reborrow(), scratch);
         }
         for (y, output) in middle {
-            output[..samples.start].copy_from_slice(&source.row(y)[..samples.start]);
-            output[samples.end..].copy_from_slice(&source.row(y)[samples.end..]);
+            copy(&source.row(y)[..samples.start], &mut output[..samples.start]);
+            copy(&source.row(y)[samples.end..], &mut output[samples.end..]);
         }
     }
 

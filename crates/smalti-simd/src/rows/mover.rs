@@ -1,9 +1,10 @@
 //! Copies pixels from anywhere in the source.
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use smalti_core::Sample;
 use smalti_core::kernel::Source;
 
-use crate::lanes::{Depth, Gatherer, Lanes, U8, U32, from, inlined, vectorized, walk};
+use crate::lanes::{Gatherer, Lanes, U8, U32, from, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::stage::with_count;
 
@@ -18,7 +19,7 @@ pub struct Mover<'a, L, T> {
     only_row: Option<&'a [T]>,
 }
 
-impl<'a, L: Lanes, T: Depth> Mover<'a, L, T> {
+impl<'a, L: Lanes, T: Sample> Mover<'a, L, T> {
     pub fn new(lanes: L, source: Source<'a, T>, channels: usize, probe: &Probe) -> Self {
         let gatherer = Gatherer::of_source(source).filter(|_| channels * size_of::<T>() <= 4);
         probe.note(if gatherer.is_some() { Path::GatheredPixels } else { Path::SinglePixels });

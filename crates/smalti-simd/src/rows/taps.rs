@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{Margins, Offset};
-use smalti_core::{Border, Shape, locate};
+use smalti_core::{Border, Sample, Shape, locate};
 
-use crate::lanes::{Depth, Store};
+use crate::lanes::Store;
 use crate::probe::{Path, Probe};
 use crate::rows::copy::store_for;
 use crate::rows::pad::Gather;
@@ -69,7 +69,7 @@ pub struct Taps<T> {
     zeros: Vec<T>,
 }
 
-impl<T: Depth> Taps<T> {
+impl<T: Sample> Taps<T> {
     pub fn new(formula: Box<dyn Formula<T>>, offsets: &[Offset], shape: Shape, border: Border, row_time: f32) -> Self {
         let (width, channels, margins) = (shape.width(), shape.layout().channels(), Margins::of(offsets));
         let middle = margins.left..width.saturating_sub(margins.right);
@@ -151,7 +151,7 @@ impl<T: Depth> Taps<T> {
     }
 }
 
-impl<T: Depth> Stage<T> for Taps<T> {
+impl<T: Sample> Stage<T> for Taps<T> {
     fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         let store = store_for(&band, probe);
         if self.middle.is_empty() {

@@ -21,24 +21,24 @@ pub fn blend<L: Lanes, T: Depth>(lanes: L, layout: Layout) -> Box<dyn Blend<T>> 
         (true, 2) => with_alpha::<L, T, U64<L>, 2>,
         (true, _) => with_alpha::<L, T, U64<L>, 4>,
     };
-    Box::new(Mixer { lanes, channels: layout.channels(), mix })
+    Box::new(Mixer { lanes, layout, mix })
 }
 
-struct Mixer<L, T> {
-    lanes: L,
-    channels: usize,
+pub struct Mixer<L, T> {
+    pub lanes: L,
+    pub layout: Layout,
     /// Takes a weight for each sample.
-    mix: fn(L, &[u8], &[T], &mut [T]),
+    pub mix: fn(L, Layout, &[u8], &[T], &mut [T]),
 }
 
-impl<L: Lanes, T: Depth> Blend<T> for Mixer<L, T> {
+impl<L: Lanes, T> Blend<T> for Mixer<L, T> {
     fn run(&self, coverage: &[u8], results: &[T], pixels: &mut [T]) {
-        let (mut weights, len) = ([0; 4 * PIECE], PIECE * self.channels);
+        let (mut weights, len) = ([0; 4 * PIECE], PIECE * self.layout.channels());
         for ((coverage, results), pixels) in coverage.chunks(PIECE).zip(results.chunks(len)).zip(pixels.chunks_mut(len))
         {
             let weights = &mut weights[..pixels.len()];
-            spread(self.lanes, coverage, self.channels, weights);
-            (self.mix)(self.lanes, weights, results, pixels);
+            spread(self.lanes, coverage, self.layout.channels(), weights);
+            (self.mix)(self.lanes, self.layout, weights, results, pixels);
         }
     }
 }
@@ -59,7 +59,7 @@ fn sums<L: Lanes, T: Depth, S: Sums<L>, K: Terms<L, S>>(lanes: L, weights: &[u8]
     K::load(lanes, results) * weights + K::load(lanes, pixels) * (S::splat(lanes, TOTAL) - weights)
 }
 
-fn plain<L: Lanes, T: Depth, S: Sums<L>>(lanes: L, weights: &[u8], results: &[T], pixels: &mut [T]) {
+fn plain<L: Lanes, T: Depth, S: Sums<L>>(lanes: L, _: Layout, weights: &[u8], results: &[T], pixels: &mut [T]) {
     vectorized!(lanes, {
         let (half, total) = (S::splat(lanes, TOTAL / 2), S::divisor(lanes, TOTAL));
         inlined!(walk(S::LEN, (weights, results, pixels)) => |(weights, results, pixels)| {
@@ -70,6 +70,7 @@ fn plain<L: Lanes, T: Depth, S: Sums<L>>(lanes: L, weights: &[u8], results: &[T]
 
 fn with_alpha<L: Lanes, T: Depth, S: WideSums<L>, const C: usize>(
     lanes: L,
+    _: Layout,
     weights: &[u8],
     results: &[T],
     pixels: &mut [T],

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 use smalti::{Coverage, Error, Image, Layout, Region, Shape};
-use smalti_files::Picture;
+use smalti_files::{Depth, Picture};
 
 use crate::files;
 use crate::report::{self, Usage};
@@ -89,7 +89,7 @@ struct Mask {
 impl Mask {
     fn load(path: &Path) -> Result<Self> {
         let picture = files::load(path)?.with_layout(Layout::GrayAlpha)?;
-        let Picture::U8(pairs) = picture.with_depth(false)? else { unreachable!("8 bits were asked for") };
+        let Picture::U8(pairs) = picture.with_depth(Depth::U8)? else { unreachable!("8 bits were asked for") };
         let over_black = |&[gray, alpha]: &[u8; 2]| ((u32::from(gray) * u32::from(alpha) + 127) / 255) as u8;
         let levels = pairs.as_slice().as_chunks().0.iter().map(over_black).collect();
         let shape = Shape::new(pairs.shape().width(), pairs.shape().height(), Layout::Gray);

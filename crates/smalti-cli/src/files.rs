@@ -1,51 +1,82 @@
 //! Loads and saves single pictures, with the defaults of `smalti apply`.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result};
-use smalti_files::{Document, Encoding, Format, Intake, Metadata, Notes, Picture, output};
+use anyhow::{Context, Result, bail, ensure};
+use smalti_files::output::{self, Output};
+use smalti_files::{Document, Encoding, Foreign, Format, Intake, Metadata, Notes, Picture, Source};
 
 use crate::report::{self, Usage};
 
 /// The first frame of a file, upright. Errors name the file.
 pub fn load(path: &Path) -> Result<Picture> {
-    let mut notes = Notes::default();
+    let notes = Notes::default();
     let mut intake = Intake::new(smalti_files::DEFAULT_MAX_PIXELS, true);
-    let decoded = read(path).and_then(|(bytes, format)| smalti_files::decode(bytes, format, &mut intake, &mut notes));
-    let mut document = decoded.with_context(|| input_name(path))?;
-    if intake.has_more_frames() {
-        notes.warn("only its first frame or page is used");
-    }
+    let mut read = || {
+        let (source, format) = open(path)?;
+        let mut document = smalti_files::decode(&source, format, &mut intake, &notes)?;
+        if intake.has_more_frames() {
+            notes.warn("only its first frame or page is used");
+        }
+        if document.pixels().count() > 1 {
+            notes.warn("its channels other than color and alpha are not used");
+        }
+        document.frames.swap_remove(0).pixels.whole()
+    };
+    let picture = read().with_context(|| input_name(path))?;
     report::notes(&input_name(path), &notes);
-    Ok(document.frames.swap_remove(0).picture)
+    Ok(picture)
 }
 
 /// Saves a picture in the format of the path's extension. A failure leaves the path as it was. Errors name the file.
 pub fn save(path: &Path, picture: Picture) -> Result<()> {
-    let name = report::name(path);
+    let (name, notes) = (report::name(path), Notes::default());
     let format = Format::of_path(path)
         .ok_or_else(|| Usage(format!("{name}: the extension names no format that can be written; try .png")))?;
-    let mut notes = Notes::default();
-    let encoding = Encoding { format, quality: smalti_files::DEFAULT_QUALITY, threads: 1 };
-    smalti_files::encode(Document::still(picture, Metadata::default()), encoding, &mut notes)
-        .and_then(|bytes| output::write(path, &bytes))
-        .with_context(|| format!("cannot write {name}"))?;
+    let write = || {
+        let mut output = Output::create(path)?;
+        smalti_files::encode(
+            Document::still(picture, Metadata::default()),
+            Encoding::new(format),
+            &mut output,
+            &notes,
+        )?;
+        output.commit()
+    };
+    write().with_context(|| format!("cannot write {name}"))?;
     report::notes(&name, &notes);
     Ok(())
 }
 
-/// The bytes of an image file, or of standard input for `-`, and their format.
-pub fn read(path: &Path) -> Result<(Vec<u8>, Format)> {
-    let mut source: Box<dyn Read> =
-        if output::is_standard(path) { Box::new(io::stdin().lock()) } else { Box::new(fs::File::open(path)?) };
+/// Opens an image file, or standard input for `-`, and tells its format.
+pub fn open(path: &Path) -> Result<(Source, Format)> {
+    if output::is_standard(path) {
+        return open_pipe(io::stdin().lock(), path);
+    }
+    let file = File::open(path)?;
+    if !file.metadata()?.is_file() {
+        return open_pipe(file, path);
+    }
+    let format = recognize(&signature(&file)?, path)?;
+    Ok((Source::of_file(file)?, format))
+}
+
+fn open_pipe(mut pipe: impl Read, path: &Path) -> Result<(Source, Format)> {
     // The rest is read only for an image: this could be a film, or an endless device.
-    let mut bytes = signature(&mut source)?;
-    anyhow::ensure!(!bytes.is_empty(), "the file is empty");
-    let format = Format::of_content(&bytes).context("not a PNG, JPEG, BMP, TIFF, WebP, GIF or PNM image")?;
-    source.read_to_end(&mut bytes)?;
-    Ok((bytes, format))
+    let start = signature(&mut pipe)?;
+    let format = recognize(&start, path)?;
+    Ok((Source::of_pipe(start.chain(pipe))?, format))
+}
+
+fn recognize(start: &[u8], path: &Path) -> Result<Format> {
+    ensure!(!start.is_empty(), "the file is empty");
+    match (Format::of_content(start), Foreign::of(start, path)) {
+        (Some(format), _) => Ok(format),
+        (None, Some(Foreign { name, advice })) => bail!("{name} files cannot be read; {advice}"),
+        (None, None) => bail!("not a PNG, JPEG, BMP, TIFF, WebP, GIF, PNM, HEIC or AVIF image"),
+    }
 }
 
 /// As much of a file's start as tells its format.

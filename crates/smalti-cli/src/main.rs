@@ -32,7 +32,8 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    // The shells of Windows leave wildcards to the program.
+    let command = Cli::parse_from(wild::args_os()).command;
     // A panic is reported as an error, against the file that caused it where there is one.
     std::panic::set_hook(Box::new(|_| {}));
     smalti_files::catching_panics("smalti", || command.run()).unwrap_or_else(|error| report::failure(&error))

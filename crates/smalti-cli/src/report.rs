@@ -21,7 +21,7 @@ impl std::error::Error for Usage {}
 
 /// Prints the warnings and notices about a file under its name.
 pub fn notes(name: &str, notes: &Notes) {
-    for (level, message) in notes.iter() {
+    for (level, message) in notes.messages() {
         let level = if level == Level::Notice { "notice" } else { "warning" };
         line(format_args!("{level}: {name}: {message}"));
     }

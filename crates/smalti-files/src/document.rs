@@ -1,7 +1,10 @@
 //! What an image file holds, whatever its format.
 
+use anyhow::Result;
+
+use crate::format::Format;
 use crate::metadata::Metadata;
-use crate::picture::Picture;
+use crate::pixels::Pixels;
 
 /// A still picture, an animation or a run of pages.
 pub struct Document {
@@ -9,16 +12,38 @@ pub struct Document {
     pub frames: Vec<Frame>,
     /// How often an animation plays, with 0 for ever.
     pub plays: u32,
+    /// Whether the delays come from a GIF, and so mean the same in another GIF, however short they are.
+    pub(crate) has_gif_timing: bool,
 }
 
 /// A frame or a page.
 pub struct Frame {
-    /// The pixels.
-    pub picture: Picture,
+    /// Color and alpha.
+    pub pixels: Pixels,
+    pub(crate) extras: Extras,
     /// How long it shows, in an animation.
-    pub delay: Option<Delay>,
+    pub(crate) delay: Option<Delay>,
     /// An animation keeps its metadata with the first frame.
     pub metadata: Metadata,
+}
+
+/// The channels of a TIFF's page other than color and alpha, each as a gray picture, and how all channels are stored.
+#[derive(Default)]
+pub struct Extras {
+    pub channels: Vec<Pixels>,
+    /// Whether the page stores one channel after another. To array libraries, that decides the order of the axes.
+    pub is_planar: bool,
+}
+
+impl Frame {
+    pub(crate) fn new(pixels: impl Into<Pixels>, metadata: Metadata) -> Self {
+        Self { pixels: pixels.into(), extras: Extras::default(), delay: None, metadata }
+    }
+
+    /// Its own pixels, and then each further channel.
+    pub(crate) fn all_pixels(&self) -> impl Iterator<Item = &Pixels> {
+        std::iter::once(&self.pixels).chain(&self.extras.channels)
+    }
 }
 
 /// A time in seconds, as a fraction.
@@ -39,18 +64,31 @@ impl Delay {
 
 impl Document {
     /// A document of one picture.
-    pub fn still(picture: Picture, metadata: Metadata) -> Self {
-        Self { frames: vec![Frame { picture, delay: None, metadata }], plays: 0 }
+    pub fn still(pixels: impl Into<Pixels>, metadata: Metadata) -> Self {
+        Self::of(vec![Frame::new(pixels, metadata)])
     }
 
-    /// Replaces each frame's picture, freeing the old one before the next is made.
-    pub fn map_pictures<E>(self, mut change: impl FnMut(Picture) -> Result<Picture, E>) -> Result<Self, E> {
-        let frames = self.frames.into_iter().map(|frame| Ok(Frame { picture: change(frame.picture)?, ..frame }));
-        Ok(Self { frames: frames.collect::<Result<_, E>>()?, ..self })
+    pub(crate) fn of(frames: Vec<Frame>) -> Self {
+        Self { frames, plays: 0, has_gif_timing: false }
     }
 
-    /// Each frame's picture.
-    pub fn pictures(&self) -> impl Iterator<Item = &Picture> {
-        self.frames.iter().map(|frame| &frame.picture)
+    /// Replaces the pixels of each frame, and of each of its further channels.
+    pub fn map_pixels(self, mut change: impl FnMut(Pixels) -> Result<Pixels>) -> Result<Self> {
+        let frames = self.frames.into_iter().map(|mut frame| {
+            frame.pixels = change(frame.pixels)?;
+            frame.extras.channels = frame.extras.channels.into_iter().map(&mut change).collect::<Result<_>>()?;
+            Ok(frame)
+        });
+        Ok(Self { frames: frames.collect::<Result<_>>()?, ..self })
+    }
+
+    /// Whether it can be written with only a few rows in memory at a time.
+    pub fn streams_to(&self, format: Format) -> bool {
+        format.streams() && (self.frames.len() == 1 || format == Format::Tiff) && self.pixels().all(Pixels::is_streamed)
+    }
+
+    /// The pixels of each frame, and of each of its further channels.
+    pub fn pixels(&self) -> impl Iterator<Item = &Pixels> {
+        self.frames.iter().flat_map(Frame::all_pixels)
     }
 }

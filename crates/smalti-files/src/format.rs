@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use crate::picture::Depth;
+
 /// A file format. The members of the PNM family differ only when written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the variants are the formats' names")]
@@ -18,26 +20,34 @@ pub enum Format {
     Ppm,
     Pgm,
     Pbm,
+    Heic,
+    Avif,
 }
 
 impl Format {
-    /// Every format.
-    pub const ALL: [Self; 11] = {
+    /// The formats that can be written.
+    pub const WRITTEN: [Self; 11] = {
         use Format::*;
         [Png, Jpeg, Tiff, Webp, Gif, Bmp, Pnm, Pam, Ppm, Pgm, Pbm]
     };
 
     /// How many bytes of a file's start [`Format::of_content`] needs.
-    pub const SIGNATURE_LEN: usize = 18;
+    pub const SIGNATURE_LEN: usize = 64;
 
-    /// The format that a path's extension names, in any case.
+    /// The format to write that a path's extension names, in any case.
     pub fn of_path(path: &Path) -> Option<Self> {
         Self::named(path.extension()?.to_str()?)
     }
 
-    /// The format of a name or an extension, in any case.
+    /// Whether a path's extension names a format that is read but not written.
+    pub fn is_only_read(path: &Path) -> bool {
+        let mut names = [Self::Heic, Self::Avif].into_iter().flat_map(Self::names);
+        path.extension().is_some_and(|extension| names.any(|name| extension.eq_ignore_ascii_case(name)))
+    }
+
+    /// The format to write of a name or an extension, in any case.
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|format| format.names().iter().any(|it| it.eq_ignore_ascii_case(name)))
+        Self::WRITTEN.into_iter().find(|format| format.names().iter().any(|it| it.eq_ignore_ascii_case(name)))
     }
 
     /// Its name in lowercase, and then its other extensions.
@@ -54,6 +64,8 @@ impl Format {
             Self::Ppm => &["ppm"],
             Self::Pgm => &["pgm"],
             Self::Pbm => &["pbm"],
+            Self::Heic => &["heic", "heif", "hif"],
+            Self::Avif => &["avif"],
         }
     }
 
@@ -69,6 +81,10 @@ impl Format {
             [b'B', b'M', ..] if matches!(start.get(14..18), Some([12..=124, 0, 0, 0])) => Self::Bmp,
             [b'P', b'7', b'\n', ..] => Self::Pam,
             [b'P', b'1'..=b'6' | b'F' | b'f', rest @ ..] if starts_pnm_header(rest) => Self::Pnm,
+            [0, 0, _, _, b'f', b't', b'y', b'p', ..] if has_brand(start, &[b"avif", b"avis"]) => Self::Avif,
+            [0, 0, _, _, b'f', b't', b'y', b'p', ..] if has_brand(start, &[b"heic", b"heix", b"mif1", b"msf1"]) => {
+                Self::Heic
+            }
             _ => return None,
         })
     }
@@ -76,6 +92,16 @@ impl Format {
     /// The usual extension.
     pub fn extension(self) -> &'static str {
         if self == Self::Jpeg { "jpg" } else { self.names()[0] }
+    }
+
+    /// Whether it can be written.
+    pub fn is_written(self) -> bool {
+        Self::WRITTEN.contains(&self)
+    }
+
+    /// Whether its files can be read and written a few rows at a time.
+    pub fn streams(self) -> bool {
+        matches!(self.family(), Self::Png | Self::Jpeg | Self::Tiff | Self::Pnm)
     }
 
     /// Whether it is written with several frames or pages.
@@ -88,8 +114,12 @@ impl Format {
         matches!(self, Self::Png | Self::Tiff | Self::Webp | Self::Gif | Self::Bmp | Self::Pam)
     }
 
-    pub(crate) fn holds_16_bits(self) -> bool {
-        matches!(self, Self::Png | Self::Tiff | Self::Pnm | Self::Pam | Self::Ppm | Self::Pgm)
+    pub(crate) fn max_depth(self) -> Depth {
+        match self {
+            Self::Tiff => Depth::F32,
+            Self::Png | Self::Pnm | Self::Pam | Self::Ppm | Self::Pgm => Depth::U16,
+            _ => Depth::U8,
+        }
     }
 
     pub(crate) fn holds_color(self) -> bool {
@@ -124,10 +154,18 @@ impl Format {
         match self {
             Self::Webp => 16_383,
             Self::Jpeg => 65_500,
-            Self::Gif => 65_535,
+            // BMP has room for more, but its decoder does not take it.
+            Self::Gif | Self::Bmp => 65_535,
             _ => smalti_core::Shape::MAX_SIDE,
         }
     }
+}
+
+/// Whether the box that starts a HEIF file lists one of these kinds.
+pub(crate) fn has_brand(start: &[u8], brands: &[&[u8; 4]]) -> bool {
+    let words = start.as_chunks().0;
+    let count = words.first().map_or(0, |&len| u32::from_be_bytes(len) as usize / 4);
+    words.iter().take(count).any(|word| brands.contains(&word))
 }
 
 fn starts_pnm_header(text: &[u8]) -> bool {

@@ -1,7 +1,7 @@
 //! Refuses, before any work, outputs that would destroy an input or each other.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use smalti_files::output;
@@ -10,10 +10,11 @@ use super::jobs::Job;
 use crate::files::{identity, input_name};
 use crate::report::{Usage, name};
 
-/// With `in_place`, a job may replace its own input, but still not another's.
-pub fn check(jobs: &[Job], in_place: bool) -> Result<()> {
+/// With `in_place`, a job may replace its own input, but still not another's, nor the mask.
+pub fn check(jobs: &[Job], mask: Option<&Path>, in_place: bool) -> Result<()> {
     check_outputs_differ(jobs)?;
-    let inputs: HashMap<_, _> = jobs.iter().filter_map(|job| Some((identity(&job.input)?, &job.input))).collect();
+    let inputs = mask.into_iter().chain(jobs.iter().map(|job| job.input.as_path()));
+    let inputs: HashMap<_, _> = inputs.filter_map(|input| Some((identity(input)?, input))).collect();
     for job in jobs.iter().filter(|job| !output::is_standard(&job.output)) {
         // The path may pass through a folder that is yet to be made, as in `new/../photo.jpg`.
         let target = output::resolve(&job.output).ok().and_then(|path| identity(&path));

@@ -1,20 +1,15 @@
 //! Turns the paths of the command line into pairs of an input and an output.
 
+use std::collections::BTreeMap;
 use std::fs::{self, DirEntry, File};
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use smalti_files::{Format, output};
+use smalti_files::{Foreign, Format, output};
 
 use crate::files;
 use crate::report::{self, Usage};
-
-/// The raw formats of cameras that begin like a TIFF.
-const RAW_EXTENSIONS: [&str; 17] = [
-    "3fr", "arw", "cr2", "dcr", "dng", "erf", "fff", "iiq", "kdc", "mef", "mos", "nef", "nrw", "pef", "sr2", "srf",
-    "srw",
-];
 
 /// Which files to read, and where they go.
 pub struct Request<'a> {
@@ -32,6 +27,16 @@ pub struct Job {
     pub format: Option<Format>,
 }
 
+impl Job {
+    /// Whether the output is the input, by any path or link.
+    pub fn replaces_input(&self) -> bool {
+        let target = output::resolve(&self.output).ok().filter(|_| !output::is_standard(&self.output));
+        target
+            .and_then(|path| files::identity(&path))
+            .is_some_and(|target| Some(target) == files::identity(&self.input))
+    }
+}
+
 #[derive(Default)]
 pub struct Batch {
     pub jobs: Vec<Job>,
@@ -42,6 +47,8 @@ pub struct Batch {
     /// The errors of folders that could not be listed.
     pub unreadable: Vec<anyhow::Error>,
     pub skipped_files: usize,
+    /// Those of them that are pictures, by their format and the way to include them.
+    pub skipped_pictures: BTreeMap<(String, &'static str), Vec<PathBuf>>,
     pub skipped_folders: usize,
 }
 
@@ -106,6 +113,7 @@ impl Request<'_> {
         };
         match (self.format, Format::of_path(&output)) {
             (Some(format), Some(named)) if format != named => _ = output.set_extension(format.extension()),
+            (Some(format), None) if Format::is_only_read(&output) => _ = output.set_extension(format.extension()),
             // What follows a dot in `scan.001` is part of the name.
             (Some(format), None) => output.as_mut_os_string().push(format!(".{}", format.extension())),
             _ => {}
@@ -123,10 +131,13 @@ impl Request<'_> {
             let path = entry.path();
             // A link to a folder is not followed, so no tree is endless.
             if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                if is_image(&path) {
-                    batch.jobs.push(self.job(path, branch));
-                } else {
-                    batch.skipped_files += 1;
+                match self.classify(&path) {
+                    Found::Input => batch.jobs.push(self.job(path, branch)),
+                    Found::Other => batch.skipped_files += 1,
+                    Found::Picture { format, advice } => {
+                        batch.skipped_files += 1;
+                        batch.skipped_pictures.entry((format, advice)).or_default().push(path);
+                    }
                 }
             } else if fs::canonicalize(&path).is_ok_and(|path| Some(path.as_path()) == output_folder) {
                 // It holds the results of an earlier run.
@@ -137,6 +148,45 @@ impl Request<'_> {
             }
         }
     }
+
+    fn classify(&self, path: &Path) -> Found {
+        /// The start of the `._name` files in which macOS keeps attributes on foreign disks.
+        const APPLE_DOUBLE: &[u8] = b"\0\x05\x16\x07";
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        // Opening a pipe would wait for a writer.
+        if name.starts_with(output::TEMPORARY_PREFIX) || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            return Found::Other;
+        }
+        let signature = File::open(path).and_then(files::signature).unwrap_or_default();
+        let skipped = |format: &dyn ToString, advice| Found::Picture { format: format.to_string(), advice };
+        let is_named_as_image = Format::of_path(path).is_some();
+        match (Format::of_content(&signature), Foreign::of(&signature, path)) {
+            _ if signature.starts_with(APPLE_DOUBLE) => Found::Other,
+            _ if is_named_as_image => Found::Input,
+            (None | Some(Format::Tiff), Some(Foreign { name, advice })) => skipped(&name, advice),
+            (Some(format), _) => match smalti_files::missing_decoder(format) {
+                Some(advice) => skipped(&format, advice),
+                None if format.is_written() || self.format.is_some() => Found::Input,
+                None => {
+                    skipped(&format, "it can be read but not written, so pass --to, as in --to jpeg, with --output")
+                }
+            },
+            (None, None) if Format::is_only_read(path) && self.format.is_some() => Found::Input,
+            (None, None) => Found::Other,
+        }
+    }
+}
+
+/// What a file in a folder is.
+enum Found {
+    /// An image, or a file that is named like one and so deserves an error if it is not.
+    Input,
+    /// A picture that cannot be filtered as things are.
+    Picture {
+        format: String,
+        advice: &'static str,
+    },
+    Other,
 }
 
 fn check_can_be_folder(path: &Path) -> Result<()> {
@@ -145,21 +195,4 @@ fn check_can_be_folder(path: &Path) -> Result<()> {
     let advice = if output::is_stream(path) || path.exists() { "" } else { "; end it with / if it is one" };
     ensure!(!is_file, Usage(format!("several inputs or a folder need a folder as --output, not {name}{advice}")));
     Ok(())
-}
-
-/// Whether a file in a folder is an image, or is named like one and so deserves an error if it is not.
-fn is_image(path: &Path) -> bool {
-    /// The start of the `._name` files in which macOS keeps attributes on foreign disks.
-    const APPLE_DOUBLE: &[u8] = b"\0\x05\x16\x07";
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let is_raw = path.extension().is_some_and(|it| RAW_EXTENSIONS.iter().any(|raw| it.eq_ignore_ascii_case(raw)));
-    // Opening a pipe would wait for a writer.
-    if name.starts_with(output::TEMPORARY_PREFIX) || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return false;
-    }
-    let signature = File::open(path).and_then(files::signature).unwrap_or_default();
-    match Format::of_content(&signature) {
-        Some(format) => !(is_raw && format == Format::Tiff),
-        None => Format::of_path(path).is_some() && !signature.starts_with(APPLE_DOUBLE),
-    }
 }

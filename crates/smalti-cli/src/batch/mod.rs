@@ -2,20 +2,22 @@
 
 mod conflicts;
 mod convert;
+mod filtering;
 mod jobs;
+mod progress;
 
-use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 pub use conflicts::check;
 pub use convert::Recipe;
-use indicatif::{ProgressBar, ProgressStyle};
+pub use filtering::Chain;
 pub use jobs::{Batch, Request};
 use smalti_files::{Budget, Notes, parallel};
 
 use crate::engine::EngineArgs;
 use crate::{files, report};
 use convert::Converter;
+use progress::Progress;
 
 /// What each thread adds to the memory for encoded files, and for pixels. The latter fits a 40-megapixel photo.
 const FILE_BYTES_PER_THREAD: u64 = 64 << 20;
@@ -26,45 +28,40 @@ pub fn run(batch: &Batch, recipe: &Recipe, engine: &EngineArgs) -> anyhow::Resul
     let threads = engine.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
     // Codecs gain most from a file for each thread. Threads left over go to work within the files.
     let workers = threads.min(batch.jobs.len()).max(1);
+    batch.unreadable.iter().for_each(report::error);
+    let progress = Progress::new(batch.jobs.len())?;
     let converter = Converter {
         recipe,
         engine: EngineArgs { threads: Some(threads / workers), ..engine.clone() },
         creates_folders: batch.fills_folder,
+        progress: &progress,
         file_memory: Budget::new(FILE_BYTES_PER_THREAD * threads as u64),
         pixel_memory: Budget::new(PIXEL_BYTES_PER_THREAD * threads as u64),
     };
 
-    batch.unreadable.iter().for_each(report::error);
-    let progress = progress_bar(batch.jobs.len())?;
     let succeeded = parallel::map(workers, &batch.jobs, |job| {
-        let mut notes = Notes::default();
-        let result = converter.convert(job, &mut notes);
-        match &result {
-            Ok(()) if notes.is_empty() => {}
-            Ok(()) => progress.suspend(|| report::notes(&files::input_name(&job.input), &notes)),
-            Err(error) => progress.suspend(|| report::error(error)),
-        }
-        progress.inc(1);
+        let notes = Notes::default();
+        let result = converter.convert(job, &notes);
+        let tell = || match &result {
+            Ok(()) => report::notes(&files::input_name(&job.input), &notes),
+            Err(error) => report::error(error),
+        };
+        progress.file_done((result.is_err() || !notes.messages().is_empty()).then_some(tell));
         result.is_ok()
     });
-    progress.finish_and_clear();
+    progress.finish();
 
+    for ((format, advice), paths) in &batch.skipped_pictures {
+        let (first, others) = (report::name(&paths[0]), paths.len() - 1);
+        let others = if others == 0 { String::new() } else { format!(" and {others} more") };
+        report::line(format_args!("warning: {first}{others}: skipped as {format}; {advice}"));
+    }
     let done = succeeded.into_iter().filter(|&succeeded| succeeded).count();
     let failed = batch.jobs.len() - done + batch.unreadable.len();
     if batch.is_plural {
         report::line(summary(batch, done, failed));
     }
     Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
-}
-
-fn progress_bar(files: usize) -> anyhow::Result<ProgressBar> {
-    if files < 2 || !io::stderr().is_terminal() {
-        return Ok(ProgressBar::hidden());
-    }
-    let bar =
-        ProgressBar::new(files as u64).with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left")?);
-    bar.tick();
-    Ok(bar)
 }
 
 fn summary(batch: &Batch, done: usize, failed: usize) -> String {

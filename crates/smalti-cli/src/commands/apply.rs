@@ -8,13 +8,15 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use smalti::Filter;
 use smalti_files::{DEFAULT_MAX_PIXELS, Format};
 
-use crate::batch::{self, Recipe, Request};
+use crate::batch::{self, Chain, Recipe, Request};
+use crate::coverage::CoverageArgs;
 use crate::engine::EngineArgs;
 
 const EXAMPLES: &str = "\
 Examples:
   smalti apply photo.jpg -f gaussian:sigma=3 -o soft.jpg
   smalti apply scan.tiff -f box:radius=2 -f emboss -o relief.png
+  smalti apply street.jpg -f gaussian:sigma=20 --ellipse 200x260+840+310 -o redacted.jpg
   smalti apply --recursive albums -f sharpen --to webp -o sharpened
   smalti apply --in-place *.png -f fragment
   smalti apply - -f emboss --to png -o - < photo.jpg > relief.png
@@ -24,7 +26,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// PNG, JPEG, BMP, TIFF, WebP, GIF or PNM files, folders of them, or - for standard input
+    /// PNG, JPEG, BMP, TIFF, WebP, GIF, PNM, HEIC or AVIF files, folders of them, or - for standard input
     #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::AnyPath)]
     inputs: Vec<PathBuf>,
 
@@ -48,9 +50,13 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "output", value_parser = format_parser())]
     to: Option<Format>,
 
-    /// The JPEG quality, from 1 to 100 [default: 90]
+    /// The quality of JPEG and of lossy WebP, from 1 to 100 [default: 90]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     quality: Option<u8>,
+
+    /// Write WebP lossy, at --quality, rather than lossless
+    #[arg(long)]
+    lossy: bool,
 
     /// Drop the ICC profile, EXIF, XMP and all other metadata
     #[arg(long)]
@@ -65,12 +71,15 @@ pub struct Args {
     max_pixels: u64,
 
     #[command(flatten)]
+    coverage: CoverageArgs,
+
+    #[command(flatten)]
     engine: EngineArgs,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let value = |format: Format| PossibleValue::new(format.names()[0]).aliases(&format.names()[1..]);
-    PossibleValuesParser::new(Format::ALL.map(value)).try_map(|name| Format::named(&name).ok_or("not a format"))
+    PossibleValuesParser::new(Format::WRITTEN.map(value)).try_map(|name| Format::named(&name).ok_or("not a format"))
 }
 
 fn parse_count(text: &str) -> Result<u64, &'static str> {
@@ -81,11 +90,13 @@ fn parse_count(text: &str) -> Result<u64, &'static str> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let Args { inputs, output, filters, recursive, in_place, to, quality, strip, first_frame, max_pixels, engine } =
-        args;
+    let Args { quality, lossy, strip, first_frame, max_pixels, .. } = args;
     // Bad engine flags are one error, not one for each file.
-    engine.build()?;
-    let batch = Request { inputs: &inputs, output: output.as_deref(), format: to, recursive }.batch()?;
-    batch::check(&batch.jobs, in_place)?;
-    batch::run(&batch, &Recipe { filters, quality, strip, first_frame, max_pixels }, &engine)
+    args.engine.build()?;
+    let request =
+        Request { inputs: &args.inputs, output: args.output.as_deref(), format: args.to, recursive: args.recursive };
+    let batch = request.batch()?;
+    batch::check(&batch.jobs, args.coverage.mask_path(), args.in_place)?;
+    let chain = Chain { filters: args.filters, selection: args.coverage.load()? }.into();
+    batch::run(&batch, &Recipe { chain, quality, lossy, strip, first_frame, max_pixels }, &args.engine)
 }

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use serde_json::json;
 use smalti::{Backend, Engine, Filter, Image, Isa, Layout, Sample, Shape, catalog};
-use smalti_files::Picture;
+use smalti_files::{Picture, with_image};
 
 use super::stream::parse_size;
 use crate::{files, report};
@@ -52,10 +52,7 @@ pub fn run(mut args: Args) -> Result<ExitCode> {
         Some(path) => files::load(path)?,
         None => Picture::U8(noise(args.size.unwrap_or(DEFAULT_SIZE))?),
     };
-    match picture {
-        Picture::U8(image) => bench(&args, &tiled(image, args.size)?)?,
-        Picture::U16(image) => bench(&args, &tiled(image, args.size)?)?,
-    }
+    with_image!(picture, image => bench(&args, &tiled(image, args.size)?))?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use smalti::Engine;
-use smalti_files::Picture;
+use smalti_files::with_image;
 use smalti_harness::{Case, Suite};
 
 use crate::{files, report};
@@ -37,10 +37,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         suite = suite.only(case);
     }
     for path in &args.images {
-        suite = match files::load(path)? {
-            Picture::U8(image) => suite.picture(report::name(path), image.view()),
-            Picture::U16(image) => suite.picture(report::name(path), image.view()),
-        };
+        suite = with_image!(files::load(path)?, image => suite.picture(report::name(path), image.view()));
     }
 
     let (engine, version, cpu) = (Engine::new(), env!("CARGO_PKG_VERSION"), std::env::consts::ARCH);

@@ -179,3 +179,10 @@ fn compare_tells_that_it_ignores_later_frames() {
         sandbox.copy("cut --first-frame -o out.png").quiet();
     }
 }
+
+#[test]
+fn no_gif_gets_a_delay_that_players_would_stretch() {
+    let sandbox = Sandbox::with_fixture("60-fps.png");
+    sandbox.copy("60-fps.png -o out.gif").says(0, "shorter delays became 20 ms");
+    assert_eq!(read_gif_timing(&sandbox.get("out.gif")).0, [2; 12]);
+}

@@ -18,7 +18,9 @@ fn library() -> Sandbox {
 fn a_folder_is_filtered_by_content_and_the_rest_is_counted() {
     let sandbox = library();
     let run = sandbox.run("apply in -f emboss -o out").says(0, "");
-    assert_eq!(run.stderr, "3 filtered, 0 failed, 3 skipped; 1 subfolder left out without --recursive\n");
+    let [warning, summary] = Vec::from_iter(run.stderr.lines())[..] else { panic!("{}", run.stderr) };
+    assert!(warning.contains("raw.NEF: skipped as camera raw; develop"), "{warning}");
+    assert_eq!(summary, "3 filtered, 0 failed, 3 skipped; 1 subfolder left out without --recursive");
     assert_eq!(sandbox.list("out"), ["a.png", "no extension", "été 写真.PNG"]);
     let alone = sandbox.run("apply in/a.png -f emboss -o -").quiet().stdout;
     assert!(sandbox.list("out").iter().all(|name| sandbox.get(format!("out/{name}")) == alone));

@@ -106,8 +106,7 @@ fn a_jpeg_made_in_strips_has_the_pixels_of_one_pass_and_the_same_bytes_on_any_th
     let cases = [(3, 90, Subsampling::S444, 2100), (3, 75, Subsampling::S420, 2100), (1, 75, Subsampling::S444, 9500)];
     for (channels, quality, subsampling, width) in cases {
         let source = Pixels::noise(width, if channels == 1 { 1001 } else { 2011 }, channels, 255);
-        let header = format!("P{} {} {} 255\n", if channels == 1 { 5 } else { 6 }, source.width, source.height);
-        let sandbox = Sandbox::with("in", [header.into_bytes(), source.bytes()].concat());
+        let sandbox = Sandbox::with("in", source.pnm());
         let flag = if quality == 90 { String::new() } else { format!(" --quality {quality}") };
         let encode = |threads| sandbox.copy(&format!("in --to jpg -o - --threads {threads}{flag}")).quiet().stdout;
         let file = encode(1);
@@ -120,10 +119,15 @@ fn a_jpeg_made_in_strips_has_the_pixels_of_one_pass_and_the_same_bytes_on_any_th
 #[test]
 fn a_side_too_long_for_the_format_is_an_error() {
     let sandbox = Sandbox::with("in.png", Pixels::noise(65_536, 1, 1, 255).png());
-    for extension in ["jpg", "gif", "webp"] {
+    for extension in ["jpg", "gif", "webp", "bmp"] {
         sandbox.copy(&format!("in.png -o out.{extension}")).says(1, "pixels a side, not 65536x1");
     }
     assert_eq!(sandbox.list("."), ["in.png"]);
+
+    let widest = Pixels::noise(65_535, 1, 1, 255);
+    sandbox.put("in.png", widest.png());
+    sandbox.copy("in.png -o out.bmp").quiet();
+    assert!(sandbox.pixels("out.bmp") == widest);
 }
 
 #[test]
@@ -156,4 +160,25 @@ fn a_quality_without_effect_is_warned_of() {
     let sandbox = Sandbox::with("in.png", Pixels::noise(4, 4, 3, 255).png());
     sandbox.copy("in.png --quality 50 -o out.webp").says(0, "--quality has no effect on WebP output");
     sandbox.copy("in.png --quality 50 -o out.jpg").quiet();
+}
+
+#[test]
+fn lossy_webp_follows_the_quality_and_keeps_alpha_and_metadata() {
+    let sandbox = Sandbox::with("in.jpg", make::fixture("big-endian-exif.jpg"));
+    let size = |flags: &str| {
+        sandbox.copy(&format!("in.jpg -o out.webp{flags}")).says(0, "");
+        sandbox.get("out.webp").len()
+    };
+    let (lossless, coarse, fine) = (size(""), size(" --lossy --quality 30"), size(" --lossy"));
+    assert!(2 * coarse < fine && 2 * fine < lossless, "{coarse}, {fine}, {lossless}");
+    assert!(contains(&sandbox.get("out.webp"), b"VP8 ") && contains(&sandbox.get("out.webp"), b"Foo\0"));
+    let (before, after) = (sandbox.pixels("in.jpg").samples, sandbox.pixels("out.webp").samples);
+    let error: usize = before.iter().zip(&after).map(|(a, b)| usize::from(a.abs_diff(*b))).sum();
+    assert!(after.len() == before.len() && error < 5 * before.len(), "{error}");
+
+    let clear = Pixels::noise(9, 7, 4, 255);
+    sandbox.put("clear.png", clear.png());
+    sandbox.copy("clear.png --lossy -o out.webp").quiet();
+    assert!(sandbox.pixels("out.webp").samples[3..].iter().step_by(4).eq(clear.samples[3..].iter().step_by(4)));
+    sandbox.copy("clear.png --lossy -o out.png").says(0, "--lossy has no effect on PNG");
 }

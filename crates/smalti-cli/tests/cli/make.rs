@@ -73,6 +73,12 @@ impl Pixels {
         png(self.png_info(), &self.bytes())
     }
 
+    /// For gray and RGB.
+    pub fn pnm(&self) -> Vec<u8> {
+        let header = format!("P{} {} {} {}\n", 5 + self.channels / 3, self.width, self.height, self.max);
+        [header.into_bytes(), self.bytes()].concat()
+    }
+
     /// A JPEG of quality 90, after whatever `adjust` sets.
     pub fn jpeg(&self, adjust: impl for<'a> Fn(JpegEncoder<'a>) -> JpegEncoder<'a>) -> Vec<u8> {
         let format = match self.channels {
@@ -85,6 +91,11 @@ impl Pixels {
 }
 
 pub type JpegEncoder<'a> = libjpeg_turbo_rs::Encoder<'a>;
+
+/// A file of `fixtures/files`.
+pub fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/../../fixtures/files/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
 
 /// Any small valid file.
 pub fn photo() -> Vec<u8> {

@@ -158,3 +158,34 @@ fn damaged_exif_costs_only_itself() {
     let file = Sandbox::with("in.jpg", jpeg).copy("in.jpg -o -").says(0, "EXIF data is damaged").stdout;
     assert!(matches!(read_exif(&file), Err(exif::Error::NotFound(_))));
 }
+
+#[test]
+fn a_big_endian_comment_and_a_density_held_only_in_exif_carry_over() {
+    let sandbox = Sandbox::with("in.jpg", make::fixture("big-endian-exif.jpg"));
+    let file = sandbox.copy("in.jpg --to png -o -").says(0, "").stdout;
+    let exif = read_exif(&file).unwrap();
+    let comment: Vec<u8> = "héllo wörld".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(exif.little_endian() && contains(exif.buf(), &[b"UNICODE\0", &comment[..]].concat()));
+    // The picture is on its side.
+    assert_eq!(png_info(file).pixel_dims.map(|it| (it.xppu, it.yppu)), Some((5906, 11_811)));
+}
+
+#[test]
+fn a_wide_gamut_and_hdr_mastering_data_are_kept_or_their_loss_is_warned_of() {
+    let (plain, mut file) = (make::fixture("wide-gamut.png"), Vec::new());
+    let chunks: [(&[u8; 4], &[u8]); 2] = [(b"mDCV", &[7; 24]), (b"cLLI", &[9; 8])];
+    let mut writer =
+        png::Encoder::with_info(&mut file, Pixels::row(1, &[5]).png_info()).unwrap().write_header().unwrap();
+    chunks.iter().for_each(|(name, content)| writer.write_chunk(png::chunk::ChunkType(**name), content).unwrap());
+    writer.write_image_data(&[5]).unwrap();
+    writer.finish().unwrap();
+
+    let sandbox = Sandbox::with("hdr.png", file);
+    let output = sandbox.copy("hdr.png -o -").quiet().stdout;
+    assert!(chunks.iter().all(|(name, content)| contains(&output, &[&name[..], content].concat())));
+    sandbox.copy("hdr.png -o out.tif").says(0, "(mDCV, cLLI) is lost");
+
+    sandbox.put("wide.png", &plain);
+    sandbox.copy("wide.png -o out.jpg").says(0, "the cHRM gamut is lost");
+    assert_eq!(png_info(sandbox.copy("wide.png -o -").says(0, "").stdout).chrm_chunk, png_info(plain).chrm_chunk);
+}

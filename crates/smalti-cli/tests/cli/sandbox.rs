@@ -28,6 +28,10 @@ impl Sandbox {
         sandbox
     }
 
+    pub fn with_fixture(name: &str) -> Self {
+        Self::with(name, crate::make::fixture(name))
+    }
+
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
     }

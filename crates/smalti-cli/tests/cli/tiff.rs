@@ -71,7 +71,7 @@ fn a_jpeg_strip_decodes_as_the_same_jpeg_would() {
 #[test]
 fn what_cannot_be_read_is_refused_by_name() {
     let cases = [
-        (vec![short(258, 32), short(339, 3)], "floating-point samples"),
+        (vec![short(258, 64), short(339, 3)], "64-bit floating-point samples"),
         (vec![short(339, 2)], "signed samples"),
         (vec![short(258, 32)], "32-bit samples"),
         (vec![short(262, 8)], "Lab"),

@@ -93,3 +93,23 @@ fn a_heat_map_never_replaces_what_is_compared() {
     assert_eq!(sandbox.get("a.png"), photo());
     sandbox.pipe("compare - -", &photo()).says(2, "only one");
 }
+
+#[test]
+fn a_file_that_the_caller_may_not_write_is_not_replaced() {
+    use std::os::unix::process::CommandExt;
+    let sandbox = Sandbox::with("in.png", photo());
+    sandbox.put("out.png", "old");
+    // Others may write it, so its mode does not read as read-only.
+    fs::set_permissions(sandbox.path("out.png"), Permissions::from_mode(0o464)).unwrap();
+    fs::set_permissions(sandbox.path("."), Permissions::from_mode(0o777)).unwrap();
+    let mut command = Command::new(SMALTI);
+    if rustix::process::geteuid().is_root() {
+        // Root may write anything, and another user may not reach the binary.
+        assert!(Command::new("cp").arg(SMALTI).arg(sandbox.path("smalti")).status().unwrap().success());
+        command = Command::new(sandbox.path("smalti"));
+        command.uid(65_534).gid(65_534);
+    }
+    command.args("apply in.png -f box -o out.png".split(' ')).current_dir(sandbox.path("."));
+    Run::from(command.output().unwrap()).says(1, "may not be written");
+    assert_eq!(sandbox.get("out.png"), b"old");
+}

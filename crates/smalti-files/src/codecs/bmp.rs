@@ -3,20 +3,24 @@
 use std::io::Cursor;
 
 use anyhow::Result;
-use image::ExtendedColorType;
 use image::codecs::bmp::{BmpDecoder, BmpEncoder};
+use image::{ExtendedColorType, ImageDecoder};
 use smalti_core::Layout;
 
 use super::Intake;
 use crate::document::Document;
 use crate::metadata::Metadata;
+use crate::output::Sink;
 use crate::picture::Picture;
 
 pub fn decode(bytes: &[u8], intake: &mut Intake<'_>) -> Result<Document> {
     let decoder = BmpDecoder::new(Cursor::new(bytes))?;
     // A palette of grays is how BMP stores a gray picture.
     let is_gray = decoder.get_palette().is_some_and(|colors| colors.iter().all(|[r, g, b]| r == g && g == b));
-    let mut picture = super::decode_with(decoder, intake)?;
+    let (shape, depth) = super::announced_by(&decoder);
+    intake.admit([(shape, 1)], depth)?;
+    let mut picture = Picture::new(shape, depth)?;
+    decoder.read_image(picture.bytes_mut())?;
     if is_gray && !picture.has_alpha() {
         picture = picture.with_layout(Layout::Gray)?;
     }
@@ -31,14 +35,13 @@ fn profile(bytes: &[u8]) -> Option<&[u8]> {
     header.get(field(112)?..)?.get(..field(116)?).filter(|_| is_embedded)
 }
 
-pub fn encode(picture: &Picture) -> Result<Vec<u8>> {
+pub fn encode(picture: &Picture, mut sink: &mut dyn Sink) -> Result<()> {
     let shape = picture.shape();
     let color = match shape.layout() {
         Layout::Gray => ExtendedColorType::L8,
         Layout::Rgb => ExtendedColorType::Rgb8,
         _ => ExtendedColorType::Rgba8,
     };
-    let mut bytes = Vec::new();
-    BmpEncoder::new(&mut bytes).encode(picture.bytes(), shape.width() as u32, shape.height() as u32, color)?;
-    Ok(bytes)
+    BmpEncoder::new(&mut sink).encode(picture.bytes(), shape.width() as u32, shape.height() as u32, color)?;
+    Ok(())
 }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use smalti_core::{Image, Shape};
 
 use crate::document::{Delay, Document, Frame};
 use crate::metadata::Metadata;
-use crate::picture::{self, Depth, Picture, divide, with_image};
+use crate::picture::{self, Depth, Integer, Picture, divide};
 
 /// What becomes of a patch's rectangle once its frame has been shown.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,38 +30,44 @@ pub struct Patch {
 
 pub struct Canvas {
     picture: Picture,
-    frames: Vec<Frame>,
+    shown: Vec<(Picture, Delay)>,
 }
 
 impl Canvas {
     /// A clear canvas. The shape's layout has alpha.
-    pub fn new(shape: Shape, deep: bool) -> Result<Self> {
-        Ok(Self { picture: Picture::new(shape, deep)?, frames: Vec::new() })
+    pub fn new(shape: Shape, depth: Depth) -> Result<Self> {
+        Ok(Self { picture: Picture::new(shape, depth)?, shown: Vec::new() })
     }
 
     /// Adds the frame that a patch completes.
     pub fn draw(&mut self, mut patch: Patch) -> Result<()> {
         patch.picture = patch.picture.with_layout(self.picture.shape().layout())?;
-        let picture = with_image!(&mut self.picture, canvas => Depth::wrap(draw(canvas, &patch)?));
-        self.frames.push(Frame { picture, delay: Some(patch.delay), metadata: Metadata::default() });
+        let picture = match &mut self.picture {
+            Picture::U8(canvas) => draw(canvas, &patch)?.into(),
+            Picture::U16(canvas) => draw(canvas, &patch)?.into(),
+            Picture::F32(_) => bail!("no animation holds floats"),
+        };
+        self.shown.push((picture, patch.delay));
         Ok(())
     }
 
     /// The animation. It has alpha if its file declares that, or if any frame shows the canvas through.
-    pub fn finish(mut self, declares_alpha: bool, plays: u32, metadata: Metadata) -> Result<Document> {
-        let alpha = declares_alpha || !self.frames.iter().all(|frame| frame.picture.is_opaque());
-        let layout = picture::layout(self.picture.has_color(), alpha);
-        // The orientation in the EXIF applies to every frame.
-        for frame in &mut self.frames[1..] {
-            frame.metadata.exif = metadata.exif.clone();
+    pub fn finish(self, declares_alpha: bool, plays: u32, metadata: Metadata) -> Result<Document> {
+        let alpha = declares_alpha || !self.shown.iter().all(|(picture, _)| picture.is_opaque());
+        let layout = picture::layout(picture::has_color(self.picture.shape()), alpha);
+        let mut frames = Vec::new();
+        for (picture, delay) in self.shown {
+            // The orientation applies to every frame.
+            let metadata = Metadata { orientation: metadata.orientation, ..Metadata::default() };
+            frames.push(Frame { delay: Some(delay), ..Frame::new(picture.with_layout(layout)?, metadata) });
         }
-        self.frames[0].metadata = metadata;
-        Ok(Document { frames: self.frames, plays }.map_pictures(|picture| picture.with_layout(layout))?)
+        frames[0].metadata = metadata;
+        Ok(Document { plays, ..Document::of(frames) })
     }
 }
 
 /// Returns the frame to show, and leaves the canvas as the next patch must find it.
-fn draw<T: Depth>(canvas: &mut Image<T>, patch: &Patch) -> Result<Image<T>> {
+fn draw<T: Integer>(canvas: &mut Image<T>, patch: &Patch) -> Result<Image<T>> {
     let shape = canvas.shape();
     let channels = shape.layout().channels();
     let mut shown = Image::new(shape)?;
@@ -92,7 +98,7 @@ fn spans(canvas: Shape, patch: &Patch) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// Puts one pixel over another. Both end in straight alpha.
-fn blend<T: Depth>(under: &mut [T], over: &[T]) {
+fn blend<T: Integer>(under: &mut [T], over: &[T]) {
     let last = over.len() - 1;
     let alpha: u64 = over[last].into();
     if alpha == T::MAX {

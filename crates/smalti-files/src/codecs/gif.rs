@@ -10,10 +10,11 @@ use smalti_core::{Layout, Shape};
 use super::canvas::{Canvas, Disposal, Patch};
 use super::{Intake, TRUNCATED};
 use crate::document::{Delay, Document};
-use crate::metadata::{Metadata, xmp};
+use crate::metadata::Metadata;
 use crate::notes::Notes;
+use crate::output::Sink;
 use crate::parallel;
-use crate::picture::{Picture, on_white};
+use crate::picture::{Depth, Picture, Shade};
 
 pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>) -> Result<Document> {
     // Whole frames with no end marker are fine. In a file that has one, this is never reached.
@@ -21,16 +22,16 @@ pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>) -> Result<Document> {
     let Survey { screen, patches, xmp } = survey(&bytes, intake.stops_at_first_frame())?;
     let patches = &patches[..intake.wanted(patches.len())?];
     let area = |shape: &Shape| shape.width() * shape.height();
-    intake.admit(patches.iter().map(|&patch| (std::cmp::max_by_key(patch, screen, area), 1)), false)?;
+    intake.admit(patches.iter().map(|&patch| (std::cmp::max_by_key(patch, screen, area), 1)), Depth::U8)?;
 
     let mut options = DecodeOptions::new();
     options.set_color_output(ColorOutput::RGBA);
     let mut decoder = options.read_info(bytes.as_slice())?;
-    let mut canvas = Canvas::new(screen, false)?;
+    let mut canvas = Canvas::new(screen, Depth::U8)?;
     for &shape in patches {
         let frame = decoder.next_frame_info()?.context(TRUNCATED)?;
         let mut patch = Patch {
-            picture: Picture::new(shape, false)?,
+            picture: Picture::new(shape, Depth::U8)?,
             left: frame.left.into(),
             top: frame.top.into(),
             blends: true,
@@ -50,11 +51,13 @@ pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>) -> Result<Document> {
         Repeat::Finite(repeats) => u32::from(repeats) + 1,
     };
     let mut metadata = Metadata { profile: decoder.icc_profile().map(<[u8]>::to_vec), ..Metadata::default() };
-    metadata.xmp = xmp.and_then(|packet| xmp::rebuild(&packet, &mut metadata.omitted));
+    if let Some(packet) = xmp {
+        metadata.read_xmp(&packet);
+    }
     if find_comment(&bytes).is_some() {
         metadata.omitted.add("comments");
     }
-    canvas.finish(false, plays, metadata)
+    Ok(Document { has_gif_timing: true, ..canvas.finish(false, plays, metadata)? })
 }
 
 /// Where the first comment starts. The decoder passes over comments without a word.
@@ -108,38 +111,56 @@ fn survey(bytes: &[u8], first_only: bool) -> Result<Survey> {
     })
 }
 
-pub fn encode(document: &Document, threads: usize, notes: &mut Notes) -> Result<Vec<u8>> {
+pub fn encode(document: Document, threads: usize, sink: &mut dyn Sink, notes: &Notes) -> Result<()> {
+    let delays = centiseconds(&document, notes);
+    let pictures = document.frames.into_iter().map(|frame| frame.pixels.whole()).collect::<Result<Vec<_>>>()?;
     // Each frame is whole, so the one before must not show through it. Some viewers clear a frame to transparent only
     // if it has a transparent index, so all get one or none.
-    let has_clear = document.pictures().any(|picture| pixels(picture).any(|pixel| alpha(pixel) == 0));
+    let has_clear = pictures.iter().any(|picture| pixels(picture).any(|pixel| alpha(pixel) == 0));
     let dispose = if has_clear { DisposalMethod::Background } else { DisposalMethod::Keep };
-    let indexed = parallel::map(threads, &document.frames, |frame| Indexed::new(&frame.picture, has_clear));
+    let indexed = parallel::map(threads, &pictures, |picture| Indexed::new(picture, has_clear));
 
     let first = &indexed[0].frame;
     let global_palette = first.palette.clone().unwrap_or_default();
-    let mut encoder = gif::Encoder::new(Vec::new(), first.width, first.height, &global_palette)?;
-    let is_animated = document.frames.len() > 1;
-    if is_animated {
+    let mut encoder = gif::Encoder::new(sink, first.width, first.height, &global_palette)?;
+    if pictures.len() > 1 {
         let repeats = document.plays.checked_sub(1).map(|repeats| repeats.try_into().unwrap_or(u16::MAX));
         encoder.set_repeat(repeats.map_or(Repeat::Infinite, Repeat::Finite))?;
     }
 
-    // Rounding the running time, not each delay, keeps 30 frames a second from becoming 33.
-    let (mut elapsed, mut written) = (0.0, 0.0);
-    for (frame, indexed) in document.frames.iter().zip(indexed) {
+    for (delay, indexed) in delays.into_iter().zip(indexed) {
         if indexed.lost_alpha {
             notes.warn("GIF cannot hold partial alpha: such pixels were flattened on white");
         }
         if indexed.lost_colors {
             notes.warn("GIF cannot hold more than 256 colors: the picture was reduced to a palette");
         }
-        elapsed += if is_animated { frame.delay.unwrap_or(Delay::PAGE).seconds() * 100.0 } else { 0.0 };
+        let palette = indexed.frame.palette.filter(|palette| *palette != global_palette);
+        encoder.write_lzw_pre_encoded_frame(&gif::Frame { delay, dispose, palette, ..indexed.frame })?;
+    }
+    encoder.into_inner()?;
+    Ok(())
+}
+
+fn centiseconds(Document { frames, has_gif_timing, .. }: &Document, notes: &Notes) -> Vec<u16> {
+    /// Players show a frame with a shorter delay for a tenth of a second.
+    const SHORTEST: u16 = 2;
+    if frames.len() == 1 {
+        return vec![0];
+    }
+    // Rounding the running time, not each delay, keeps 30 frames a second from becoming 33.
+    let (mut elapsed, mut written) = (0.0, 0.0);
+    let delays = frames.iter().map(|frame| {
+        elapsed += frame.delay.unwrap_or(Delay::PAGE).seconds() * 100.0;
         let delay = (elapsed - written).round();
         written += delay;
-        let palette = indexed.frame.palette.filter(|palette| *palette != global_palette);
-        encoder.write_lzw_pre_encoded_frame(&gif::Frame { delay: delay as u16, dispose, palette, ..indexed.frame })?;
-    }
-    Ok(encoder.into_inner()?)
+        if *has_gif_timing || delay >= SHORTEST.into() {
+            return delay as u16;
+        }
+        notes.warn("GIF cannot play more than 50 frames a second: shorter delays became 20 ms");
+        SHORTEST
+    });
+    delays.collect()
 }
 
 fn pixels(picture: &Picture) -> impl Iterator<Item = &[u8]> {
@@ -160,7 +181,7 @@ struct Indexed {
 impl Indexed {
     fn new(picture: &Picture, has_clear: bool) -> Self {
         let shape = picture.shape();
-        let color = |pixel: &[u8]| [0, 1, 2].map(|at| on_white::<u8>(pixel[at].into(), alpha(pixel).into()) as u8);
+        let color = |pixel: &[u8]| [0, 1, 2].map(|at| pixel[at].on_white(alpha(pixel)));
 
         let visible = || pixels(picture).filter(|pixel| alpha(pixel) > 0).map(color);
         let room = 256 - usize::from(has_clear);

@@ -5,6 +5,7 @@ use smalti_core::{Error, Shape};
 
 use crate::budget::{Budget, Reservation};
 use crate::format::Format;
+use crate::picture::Depth;
 
 /// The usual limit on the pixels of one file.
 pub const DEFAULT_MAX_PIXELS: u64 = 500_000_000;
@@ -16,13 +17,23 @@ pub struct Intake<'a> {
     has_more_frames: bool,
     output: Option<Format>,
     budget: Option<&'a Budget>,
+    /// What the frames need if they are held whole.
+    bytes: u64,
     reservation: Option<Reservation<'a>>,
 }
 
 impl<'a> Intake<'a> {
     /// With `first_frame`, later frames and pages are not read.
     pub fn new(max_pixels: u64, first_frame: bool) -> Self {
-        Self { max_pixels, first_frame, has_more_frames: false, output: None, budget: None, reservation: None }
+        Self {
+            max_pixels,
+            first_frame,
+            has_more_frames: false,
+            output: None,
+            budget: None,
+            bytes: 0,
+            reservation: None,
+        }
     }
 
     /// Also refuses frames that `output` cannot hold, and waits for memory from `budget`.
@@ -54,8 +65,27 @@ impl<'a> Intake<'a> {
         }
     }
 
+    /// Refuses a file whose further frames cannot be read, unless they are of no interest.
+    pub(super) fn pass_over(&mut self, cause_and_advice: &str) -> Result<()> {
+        ensure!(self.first_frame, "{cause_and_advice}, or pass --first-frame");
+        self.has_more_frames = true;
+        Ok(())
+    }
+
+    /// Waits for the memory to hold the frames whole, unless a decoder has done so.
+    pub fn reserve(&mut self) {
+        if self.reservation.is_none() {
+            self.reservation = self.budget.map(|budget| budget.reserve(self.bytes));
+        }
+    }
+
     /// Checks all that will be decoded, given as shapes with their counts of frames, and waits for the memory.
-    pub(super) fn admit(&mut self, frames: impl IntoIterator<Item = (Shape, usize)>, deep: bool) -> Result<()> {
+    pub(super) fn admit(&mut self, frames: impl IntoIterator<Item = (Shape, usize)>, depth: Depth) -> Result<()> {
+        self.admit_rows(frames, depth).map(|()| self.reserve())
+    }
+
+    /// The same without the wait, for a decoder that holds only a few rows.
+    pub(super) fn admit_rows(&mut self, frames: impl IntoIterator<Item = (Shape, usize)>, depth: Depth) -> Result<()> {
         let (mut pixels, mut samples) = (0, 0);
         let mut oversized = None;
         for (shape, count) in frames {
@@ -74,9 +104,7 @@ impl<'a> Intake<'a> {
             bail!(Error::SideTooLong { shape });
         }
         // Decoding, filtering and encoding each hold about one more image.
-        let bytes = u64::try_from(samples * if deep { 4 } else { 2 }).unwrap_or(u64::MAX);
-        self.reservation = None;
-        self.reservation = self.budget.map(|budget| budget.reserve(bytes));
+        self.bytes = u64::try_from(samples * 2 * depth.bytes() as u128).unwrap_or(u64::MAX);
         Ok(())
     }
 }

@@ -1,10 +1,11 @@
-//! Turns a file's bytes into a document and back. Each format has a module with a `decode` and an `encode`.
+//! Turns a file's bytes into a document and back. Each format has a module with a `decode`, and most an `encode`.
 
 mod bmp;
 mod canvas;
 mod cmyk;
 mod fit;
 mod gif;
+mod heif;
 mod intake;
 mod jpeg;
 mod png;
@@ -14,16 +15,16 @@ mod webp;
 
 use std::io;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use image::{ImageDecoder, ImageError};
 pub use intake::{DEFAULT_MAX_PIXELS, Intake};
 use smalti_core::Shape;
 
 use crate::document::Document;
 use crate::format::Format;
-use crate::metadata;
-use crate::picture::{self, Picture};
-use crate::{Notes, catching_panics};
+use crate::output::Sink;
+use crate::picture::{self, Depth};
+use crate::{Notes, Source, catching_panics, metadata};
 
 /// The usual quality of a lossy format.
 pub const DEFAULT_QUALITY: u8 = 90;
@@ -38,41 +39,61 @@ const TRUNCATED: &str = "the file is truncated or damaged: some of its pixels ar
 pub struct Encoding {
     /// The format to write.
     pub format: Format,
-    /// For JPEG, from 1 to 100.
+    /// For JPEG and lossy WebP, from 1 to 100.
     pub quality: u8,
+    /// Whether WebP is lossy.
+    pub lossy: bool,
     /// The bytes do not depend on it.
     pub threads: usize,
 }
 
-/// Decodes a file into upright gray or RGB frames.
-pub fn decode(bytes: Vec<u8>, format: Format, intake: &mut Intake<'_>, notes: &mut Notes) -> Result<Document> {
-    let decoded = catching_panics("the decoder", || match format {
-        Format::Png => png::decode(bytes, intake, notes),
-        Format::Jpeg => jpeg::decode(bytes, intake, notes),
-        Format::Tiff => tiff::decode(bytes, intake, notes),
-        Format::Webp => webp::decode(&bytes, intake, notes),
-        Format::Gif => gif::decode(bytes, intake),
-        Format::Bmp => bmp::decode(&bytes, intake),
-        Format::Pnm | Format::Pam | Format::Ppm | Format::Pgm | Format::Pbm => pnm::decode(&bytes, intake),
-    });
-    let Document { frames, plays } =
-        decoded.map_err(|error| name_truncation(error).context(format!("cannot read this {format}")))?;
-    Ok(Document { frames: frames.into_iter().map(metadata::upright).collect::<Result<_, _>>()?, plays })
+impl Encoding {
+    /// A format with its defaults, on the calling thread.
+    pub fn new(format: Format) -> Self {
+        Self { format, quality: DEFAULT_QUALITY, lossy: false, threads: 1 }
+    }
 }
 
-/// Encodes a document, with a warning for each thing that the format cannot hold.
-pub fn encode(document: Document, encoding: Encoding, notes: &mut Notes) -> Result<Vec<u8>> {
+/// What to install, if this machine lacks the library that reads a format.
+pub fn missing_decoder(format: Format) -> Option<&'static str> {
+    (matches!(format, Format::Heic | Format::Avif) && !heif::is_available()).then_some(heif::ADVICE)
+}
+
+/// Opens a file as upright gray or RGB frames. Damage may show only when their pixels are taken.
+pub fn decode(source: &Source, format: Format, intake: &mut Intake<'_>, notes: &Notes) -> Result<Document> {
+    let mut document = reading(format, || match format {
+        Format::Png => png::decode(source, intake, notes),
+        Format::Jpeg => jpeg::decode(source, intake, notes),
+        Format::Tiff => tiff::decode(source, intake, notes),
+        Format::Webp => webp::decode(source.all()?, intake, notes),
+        Format::Gif => gif::decode(source.all()?, intake),
+        Format::Bmp => bmp::decode(&source.all()?, intake),
+        Format::Heic | Format::Avif => heif::decode(&source.all()?, intake, notes),
+        Format::Pnm | Format::Pam | Format::Ppm | Format::Pgm | Format::Pbm => pnm::decode(source, intake),
+    })?;
+    document = document.map_pixels(|pixels| Ok(pixels.guard(move |read| reading(format, read))))?;
+    Ok(Document { frames: document.frames.into_iter().map(metadata::upright).collect(), ..document })
+}
+
+fn reading<T>(format: Format, read: impl FnOnce() -> Result<T>) -> Result<T> {
+    let result = catching_panics("the decoder", read);
+    result.map_err(|error| name_truncation(error).context(format!("cannot read this {format}")))
+}
+
+/// Takes a document's pixels and encodes them, with a warning for each thing that the format cannot hold.
+pub fn encode(document: Document, encoding: Encoding, sink: &mut dyn Sink, notes: &Notes) -> Result<()> {
     let Encoding { format, threads, .. } = encoding;
     let mut document = fit::fit(document, format, notes)?;
     catching_panics(format_args!("the {format} encoder"), || match format {
-        Format::Png => png::encode(document),
-        Format::Jpeg => jpeg::encode(&document.frames[0], encoding, notes),
-        Format::Tiff => tiff::encode(document, threads),
-        Format::Webp => webp::encode(&document.frames[0]),
-        Format::Gif => gif::encode(&document, threads, notes),
-        Format::Bmp => bmp::encode(&document.frames[0].picture),
+        Format::Png => png::encode(document, sink),
+        Format::Jpeg => jpeg::encode(document.frames.swap_remove(0), encoding, sink, notes),
+        Format::Tiff => tiff::encode(document, threads, sink),
+        Format::Webp => webp::encode(document.frames.swap_remove(0), encoding, sink),
+        Format::Gif => gif::encode(document, threads, sink, notes),
+        Format::Bmp => bmp::encode(&document.frames.swap_remove(0).pixels.whole()?, sink),
+        Format::Heic | Format::Avif => bail!("{format} cannot be written"),
         Format::Pnm | Format::Pam | Format::Ppm | Format::Pgm | Format::Pbm => {
-            Ok(pnm::encode(document.frames.swap_remove(0).picture, format, notes))
+            pnm::encode(document.frames.swap_remove(0).pixels, format, sink, notes)
         }
     })
 }
@@ -85,19 +106,14 @@ fn name_truncation(error: anyhow::Error) -> anyhow::Error {
             _ => cause.downcast_ref::<io::Error>(),
         };
         io_error.is_some_and(|error| error.kind() == io::ErrorKind::UnexpectedEof)
-            || matches!(cause.downcast_ref(), Some(libjpeg_turbo_rs::JpegError::UnexpectedEof))
             || matches!(cause.downcast_ref(), Some(::gif::DecodingError::UnexpectedEof))
     };
     if error.chain().any(is_early_end) { anyhow!(TRUNCATED) } else { error }
 }
 
-/// Runs one of the `image` crate's decoders.
-fn decode_with(decoder: impl ImageDecoder, intake: &mut Intake<'_>) -> Result<Picture> {
+/// What one of the `image` crate's decoders will give.
+fn announced_by(decoder: &impl ImageDecoder) -> (Shape, Depth) {
     let ((width, height), color) = (decoder.dimensions(), decoder.color_type());
     let shape = Shape::new(width as usize, height as usize, picture::layout(color.has_color(), color.has_alpha()));
-    let deep = color.bytes_per_pixel() > color.channel_count();
-    intake.admit([(shape, 1)], deep)?;
-    let mut picture = Picture::new(shape, deep)?;
-    decoder.read_image(picture.bytes_mut())?;
-    Ok(picture)
+    (shape, if color.bytes_per_pixel() > color.channel_count() { Depth::U16 } else { Depth::U8 })
 }

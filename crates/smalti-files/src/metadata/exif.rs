@@ -2,14 +2,17 @@
 //!
 //! No block is copied whole, since a thumbnail stays in its bytes even once nothing points to it.
 
+use std::io::Cursor;
+
 use anyhow::Result;
 use smalti_core::Shape;
 
 use super::Omissions;
-use super::ifd::{Entries, Entry, Field, Fields, Reader, Writer, kind};
+use super::ifd::{Entries, Entry, Reader, kind};
+use super::ifd_writer::{Field, Fields, Writer};
 use super::orientation::Orientation;
-use crate::notes::Notes;
 
+const DESCRIPTION: u16 = 270;
 const ORIENTATION: u16 = 274;
 const RESOLUTIONS: [u16; 2] = [282, 283];
 const RESOLUTION_UNIT: u16 = 296;
@@ -18,6 +21,9 @@ const PHOTO_POINTER: u16 = 0x8769;
 const GPS_POINTER: u16 = 0x8825;
 const INTEROPERABILITY_POINTER: u16 = 0xa005;
 const MAKER_NOTE: u16 = 0x927c;
+const COLOR_FILTER_PATTERN: u16 = 0xa302;
+/// Text that starts with the name of its encoding: two notes on the position, and the comment.
+const ENCODED_TEXTS: [u16; 3] = [0x1b, 0x1c, 0x9286];
 const PADDING: u16 = 0xea1c;
 const PIXEL_DIMENSIONS: [u16; 2] = [0xa002, 0xa003];
 const SUBJECT_POSITIONS: [u16; 2] = [0x9214, 0xa214];
@@ -39,27 +45,61 @@ fn is_descriptive(tag: u16) -> bool {
     )
 }
 
-/// Whether a field is sure to hold no picture. Maker notes and other long runs of opaque bytes may.
-fn is_harmless(tag: u16, entry: &Entry<'_>) -> bool {
-    let is_text_in_bytes = matches!(tag, 0x1b | 0x1c | 0x9286 | 0x9c9b..=0x9c9f);
+/// The field, if it is sure to hold no picture. Maker notes and other long runs of opaque bytes may.
+fn copy_if_harmless(tag: u16, entry: &Entry) -> Option<Field> {
+    let is_text_in_bytes = ENCODED_TEXTS.contains(&tag) || matches!(tag, 0x9c9b..=0x9c9f);
     let max_len = match entry.kind {
         kind::BYTE | kind::UNDEFINED if !is_text_in_bytes => 64,
         // Later types are offsets, or exist only in BigTIFF, but for 129: UTF-8 text.
         ..=kind::DOUBLE | 129 => 0xffff,
-        _ => return false,
+        _ => return None,
     };
-    let holds_jpeg = || entry.bytes.len() > 64 && entry.bytes.windows(3).any(|bytes| bytes == b"\xff\xd8\xff");
-    tag != MAKER_NOTE && entry.bytes.len() <= max_len && !holds_jpeg()
+    let holds_jpeg = |bytes: &[u8]| bytes.len() > 64 && bytes.windows(3).any(|bytes| bytes == b"\xff\xd8\xff");
+    (tag != MAKER_NOTE && entry.len <= max_len && !holds_jpeg(&entry.bytes())).then(|| entry.into())
 }
 
-fn harmless(entries: &Entries<'_>, wanted: impl Fn(u16) -> bool, omitted: &mut Omissions) -> Fields {
+/// Turns the 16-bit numbers that some opaque fields hold from big-endian to little-endian.
+///
+/// Some programs write them little-endian in any file, so the place of their zero bytes has the last word.
+fn swap_hidden_numbers(tag: u16, bytes: &mut [u8]) {
+    let numbers = match tag {
+        _ if ENCODED_TEXTS.contains(&tag) && bytes.starts_with(b"UNICODE\0") => &mut bytes[8..],
+        COLOR_FILTER_PATTERN if bytes.len() > 4 => &mut bytes[..4],
+        _ => return,
+    };
+    let numbers = numbers.as_chunks_mut::<2>().0;
+    let zeros = |at: usize| numbers.iter().filter(|number| number[at] == 0).count();
+    let is_little_endian = numbers.first() == Some(&[0xff, 0xfe]) || zeros(1) > zeros(0) + numbers.len() / 2;
+    if !is_little_endian {
+        numbers.iter_mut().for_each(|number| number.reverse());
+    }
+}
+
+pub(super) fn orientation(main: &Entries) -> Option<Orientation> {
+    main.get(&ORIENTATION)?.number().map(Orientation)
+}
+
+pub(super) fn density(main: &Entries) -> Option<[f64; 2]> {
+    let ratio = |entry: &Entry| entry.numbers(0, 2).first_chunk().map(|&[above, below]| above as f64 / below as f64);
+    let [across, down] = RESOLUTIONS.map(|tag| main.get(&tag).and_then(ratio));
+    match main.get(&RESOLUTION_UNIT).and_then(Entry::number).unwrap_or(2) {
+        2 => super::density([across?, down?], 1.0),
+        3 => super::density([across?, down?], 2.54),
+        _ => None,
+    }
+}
+
+fn harmless(entries: &Entries, wanted: impl Fn(u16) -> bool, omitted: &mut Omissions) -> Fields {
     /// Far more than the standard defines. It bounds what a damaged directory can make us copy.
     const MAX_FIELDS: usize = 256;
     let is_structure = |tag| [PHOTO_POINTER, GPS_POINTER, INTEROPERABILITY_POINTER, PADDING].contains(&tag);
     let mut kept = Fields::new();
     for (&tag, entry) in entries.iter().filter(|(tag, _)| wanted(**tag) && !is_structure(**tag)) {
-        if kept.len() < MAX_FIELDS && is_harmless(tag, entry) {
-            kept.insert(tag, entry.to_field());
+        if let Some(mut field) = (kept.len() < MAX_FIELDS).then(|| copy_if_harmless(tag, entry)).flatten() {
+            if entry.reader.is_big_endian && field.kind == kind::UNDEFINED {
+                swap_hidden_numbers(tag, &mut field.bytes);
+            }
+            kept.insert(tag, field);
         } else {
             omitted.add(if tag == MAKER_NOTE { "maker notes" } else { "opaque EXIF fields" });
         }
@@ -69,7 +109,6 @@ fn harmless(entries: &Entries<'_>, wanted: impl Fn(u16) -> bool, omitted: &mut O
 
 #[derive(Clone)]
 pub struct Exif {
-    orientation: Orientation,
     main: Fields,
     photo: Fields,
     interoperability: Fields,
@@ -77,19 +116,9 @@ pub struct Exif {
 }
 
 impl Exif {
-    /// Reads the EXIF block of a JPEG, PNG or WebP.
-    pub fn from_block(block: &[u8], omitted: &mut Omissions, notes: &mut Notes) -> Option<Self> {
-        let reader = Reader::new(block.strip_prefix(b"Exif\0\0").unwrap_or(block));
-        let Some((reader, (main, _))) = reader.and_then(|it| Some((it, it.directory(it.first()?.number()?)?))) else {
-            notes.warn("the EXIF data is damaged, and was ignored");
-            return None;
-        };
-        Self::from_directory(reader, &main, omitted)
-    }
-
     /// Reads the main directory of an EXIF block, or a page of a TIFF. There may be nothing to keep.
-    pub fn from_directory(reader: Reader<'_>, main: &Entries<'_>, omitted: &mut Omissions) -> Option<Self> {
-        let mut child = |parent: &Entries<'_>, pointer| {
+    pub fn from_directory(reader: &Reader, main: &Entries, omitted: &mut Omissions) -> Option<Self> {
+        let mut child = |parent: &Entries, pointer| {
             let offset = parent.get(&pointer).and_then(Entry::number).filter(|&offset| offset != 0);
             let directory = offset.and_then(|offset| reader.directory(offset));
             if offset.is_some() && directory.is_none() {
@@ -100,7 +129,6 @@ impl Exif {
         let photo = child(main, PHOTO_POINTER);
         let (interoperability, gps) = (child(&photo, INTEROPERABILITY_POINTER), child(main, GPS_POINTER));
         let exif = Self {
-            orientation: Orientation(main.get(&ORIENTATION).and_then(Entry::number).unwrap_or(1)),
             main: harmless(main, is_descriptive, omitted),
             photo: harmless(&photo, |_| true, omitted),
             interoperability: harmless(&interoperability, |_| true, omitted),
@@ -116,12 +144,21 @@ impl Exif {
         !(self.photo.is_empty() && self.gps.is_empty() && self.main.keys().all(is_layout))
     }
 
-    pub(super) fn orientation(&self) -> Orientation {
-        self.orientation
+    pub(super) fn fields(&self) -> impl Iterator<Item = &Field> {
+        [&self.main, &self.photo, &self.interoperability, &self.gps].into_iter().flat_map(Fields::values)
+    }
+
+    pub(super) fn description(&self) -> Option<String> {
+        Some(String::from_utf8_lossy(&self.main.get(&DESCRIPTION)?.bytes).trim_end_matches('\0').into())
+    }
+
+    pub(super) fn set_description(&mut self, text: Option<&str>) {
+        self.main.remove(&DESCRIPTION);
+        self.main.extend(text.map(|text| (DESCRIPTION, Field { kind: kind::TEXT, bytes: format!("{text}\0").into() })));
     }
 
     /// Makes the fields describe the picture after its orientation has been applied.
-    pub(super) fn describe_upright(&mut self, shape: Shape) {
+    pub(super) fn describe_upright(&mut self, shape: Shape, orientation: Orientation) {
         // The value 1 means upright, and centered.
         for tag in [ORIENTATION, CHROMA_POSITION] {
             self.main.entry(tag).and_modify(|field| *field = Field::shorts(&[1]));
@@ -129,21 +166,21 @@ impl Exif {
         for (tag, side) in PIXEL_DIMENSIONS.into_iter().zip([shape.width(), shape.height()]) {
             self.photo.entry(tag).and_modify(|field| *field = Field::longs(&[side as u32]));
         }
-        if !self.orientation.is_upright() {
+        if !orientation.is_upright() {
             self.photo.retain(|tag, _| !SUBJECT_POSITIONS.contains(tag));
         }
-        if self.orientation.transposes() {
+        if orientation.transposes() {
             let [across, down] = RESOLUTIONS.map(|tag| self.main.remove(&tag));
             self.main.extend(RESOLUTIONS.into_iter().zip([down, across]).filter_map(|(tag, old)| Some((tag, old?))));
         }
-        self.orientation = Orientation(1);
     }
 
     /// Writes the subdirectories, and returns the fields of the main directory, which point to them.
-    pub fn write_children(&self, writer: &mut Writer) -> Result<Fields> {
+    pub fn write_children(&self, writer: &mut Writer<'_>) -> Result<Fields> {
         let mut attach = |parent: &mut Fields, pointer, child: &Fields| -> Result<()> {
             if !child.is_empty() {
-                parent.insert(pointer, Field::longs(&[writer.directory(child)?]));
+                let offset = writer.directory(child)?;
+                parent.insert(pointer, writer.offsets(&[offset]));
             }
             Ok(())
         };
@@ -156,9 +193,10 @@ impl Exif {
 
     /// The block for a JPEG, PNG or WebP.
     pub fn to_block(&self) -> Result<Vec<u8>> {
-        let mut writer = Writer::new();
+        let mut block = Cursor::new(Vec::new());
+        let mut writer = Writer::new(&mut block, false)?;
         let main = self.write_children(&mut writer)?;
         writer.page(&main)?;
-        Ok(writer.finish())
+        Ok(block.into_inner())
     }
 }

@@ -2,20 +2,27 @@
 
 mod exif;
 pub mod ifd;
+pub mod ifd_writer;
 pub mod iptc;
 mod orientation;
-pub mod xmp;
+pub mod stack;
+mod xmp;
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 pub use exif::Exif;
 
+use crate::Notes;
 use crate::document::Frame;
+use ifd_writer::Field;
+use orientation::Orientation;
 
 /// What describes a picture.
 #[derive(Clone, Default)]
 pub struct Metadata {
+    /// How the stored pixels are turned.
+    pub(crate) orientation: Option<Orientation>,
     /// The ICC profile.
     pub(crate) profile: Option<Vec<u8>>,
     pub(crate) exif: Option<Exif>,
@@ -26,6 +33,8 @@ pub struct Metadata {
     pub(crate) density: Option<[f64; 2]>,
     /// The chunks by which a PNG describes its colors without a profile: their names and contents.
     pub(crate) png_colors: Vec<([u8; 4], Vec<u8>)>,
+    /// ImageJ's two fields of LUTs, labels and ranges.
+    pub(crate) imagej: Option<[Field; 2]>,
     pub(crate) omitted: Omissions,
 }
 
@@ -50,6 +59,37 @@ impl Display for Omissions {
 }
 
 impl Metadata {
+    /// Takes what is safe to keep of the EXIF block of a JPEG, PNG, WebP or HEIF file.
+    pub(crate) fn read_exif(&mut self, block: &[u8], notes: &Notes) {
+        let reader = ifd::Reader::new(block.strip_prefix(b"Exif\0\0").unwrap_or(block).to_vec().into());
+        match reader.as_ref().and_then(|reader| Some((reader, reader.directory(reader.first()?)?))) {
+            Some((reader, (main, _))) => self.read_directory(reader, &main),
+            None => notes.warn("the EXIF data is damaged, and was ignored"),
+        }
+    }
+
+    /// The same, of that block's main directory or a TIFF's page. Its orientation goes before XMP's, and its density
+    /// after the file's own.
+    pub(crate) fn read_directory(&mut self, reader: &ifd::Reader, main: &ifd::Entries) {
+        self.exif = Exif::from_directory(reader, main, &mut self.omitted);
+        self.orientation = exif::orientation(main).or(self.orientation);
+        self.density = self.density.or_else(|| exif::density(main));
+    }
+
+    /// Takes what is safe to keep of an XMP packet.
+    pub(crate) fn read_xmp(&mut self, packet: &[u8]) {
+        let (rebuilt, orientation) = xmp::rebuild(packet, &mut self.omitted);
+        (self.xmp, self.orientation) = (rebuilt, self.orientation.or(orientation));
+    }
+
+    /// About how many bytes it takes in a file, and no fewer.
+    pub(crate) fn size(&self) -> usize {
+        let blocks = [self.profile.as_deref(), self.iptc.as_deref(), self.xmp.as_deref().map(str::as_bytes)];
+        let fields = self.imagej.iter().flatten().chain(self.exif.iter().flat_map(Exif::fields));
+        let lens = blocks.into_iter().flatten().map(<[u8]>::len).chain(fields.map(|field| field.bytes.len()));
+        lens.map(|len| len + 32).sum()
+    }
+
     /// Whether it tells more than how to show the pixels.
     pub fn is_informative(&self) -> bool {
         self.exif.as_ref().is_some_and(Exif::is_informative)
@@ -70,16 +110,18 @@ pub fn profile_space(profile: &[u8]) -> &[u8] {
     profile.get(16..20).unwrap_or_default()
 }
 
-/// Applies the EXIF orientation to the pixels, and makes the metadata describe the result.
-pub fn upright(frame: Frame) -> Result<Frame, smalti_core::Error> {
-    let Frame { mut picture, delay, mut metadata } = frame;
+/// Applies the orientation to the pixels, and makes the metadata describe the result.
+pub fn upright(mut frame: Frame) -> Frame {
+    let (metadata, extras) = (&mut frame.metadata, &mut frame.extras);
+    let orientation = metadata.orientation.take().unwrap_or(Orientation(1));
+    frame.pixels = orientation.apply(frame.pixels);
+    extras.channels = extras.channels.drain(..).map(|channel| orientation.apply(channel)).collect();
     if let Some(exif) = &mut metadata.exif {
-        let orientation = exif.orientation();
-        picture = orientation.apply(picture)?;
-        exif.describe_upright(picture.shape());
-        if orientation.transposes() {
-            metadata.density = metadata.density.map(|[across, down]| [down, across]);
-        }
+        exif.describe_upright(frame.pixels.shape(), orientation);
     }
-    Ok(Frame { picture, delay, metadata })
+    if orientation.transposes() {
+        metadata.density = metadata.density.map(|[across, down]| [down, across]);
+        metadata.forget_page_type();
+    }
+    frame
 }

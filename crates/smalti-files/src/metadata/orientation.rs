@@ -2,7 +2,7 @@
 
 use smalti_core::{Error, Image, Sample, Shape};
 
-use crate::picture::{Depth, Picture, with_image};
+use crate::{Picture, Pixels, with_image};
 
 /// The value of the EXIF tag. Values other than 2 to 8 mean upright.
 #[derive(Clone, Copy)]
@@ -19,27 +19,38 @@ impl Orientation {
     }
 
     /// Turns the stored pixels upright.
-    pub fn apply(self, picture: Picture) -> Result<Picture, Error> {
-        if self.is_upright() {
-            return Ok(picture);
+    pub fn apply(self, pixels: Pixels) -> Pixels {
+        const MIRRORED: u64 = 2;
+        let (shape, turn) = (self.upright_shape(pixels.shape()), move |picture| Ok(self.turn_picture(picture)?));
+        match self.0 {
+            _ if self.is_upright() => pixels,
+            MIRRORED => pixels.map_bands(turn),
+            _ => pixels.map_whole(shape, turn),
         }
+    }
+
+    fn upright_shape(self, stored: Shape) -> Shape {
+        if self.transposes() { Shape::new(stored.height(), stored.width(), stored.layout()) } else { stored }
+    }
+
+    fn turn_picture(self, picture: Picture) -> Result<Picture, Error> {
         with_image!(picture, image => match image.shape().layout().channels() {
             1 => self.turn::<_, 1>(&image),
             2 => self.turn::<_, 2>(&image),
             3 => self.turn::<_, 3>(&image),
             _ => self.turn::<_, 4>(&image),
         }
-        .map(Depth::wrap))
+        .map(Picture::from))
     }
 
     fn turn<T: Sample, const CHANNELS: usize>(self, stored: &Image<T>) -> Result<Image<T>, Error> {
         /// A transposition reads down columns. Going by strips this wide keeps their cache lines in use.
         const STRIP: usize = 64;
         let (columns, rows) = (stored.shape().width(), stored.shape().height());
-        let (width, height) = if self.transposes() { (rows, columns) } else { (columns, rows) };
         let (from_right, from_bottom) = (matches!(self.0, 2 | 3 | 7 | 8), matches!(self.0, 3 | 4 | 6 | 7));
 
-        let mut upright = Image::new(Shape::new(width, height, stored.shape().layout()))?;
+        let mut upright = Image::new(self.upright_shape(stored.shape()))?;
+        let width = upright.shape().width();
         let source = stored.as_slice().as_chunks::<CHANNELS>().0;
         let target = upright.as_mut_slice().as_chunks_mut::<CHANNELS>().0;
         let strip = if self.transposes() { STRIP } else { width };

@@ -8,8 +8,10 @@ use std::ops::Range;
 use roxmltree::{Document, Node};
 
 use super::Omissions;
+use super::orientation::Orientation;
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+const TIFF: &str = "http://ns.adobe.com/tiff/1.0/";
 const START: &str = "<?xpacket begin=\"\u{feff}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n\
     <x:xmpmeta xmlns:x=\"adobe:ns:meta/\">";
 const END: &str = "</x:xmpmeta>\n<?xpacket end=\"w\"?>";
@@ -74,17 +76,24 @@ fn holds_only_text(property: Node<'_, '_>) -> bool {
     !texts.any(holds_encoded_data)
 }
 
-/// A packet with what is safe to keep of this one, if anything is.
-pub fn rebuild(packet: &[u8], omitted: &mut Omissions) -> Option<String> {
+/// A packet with what is safe to keep of this one, if anything is, and the orientation that this one states.
+pub fn rebuild(packet: &[u8], omitted: &mut Omissions) -> (Option<String>, Option<Orientation>) {
     let text = str::from_utf8(packet).ok().map(|text| text.trim_end_matches('\0'));
     let document = text.and_then(|text| Document::parse(text).ok());
     let Some(root) = document.as_ref().and_then(|it| it.descendants().find(|node| node.has_tag_name((RDF, "RDF"))))
     else {
         omitted.add("unreadable XMP");
-        return None;
+        return (None, None);
     };
     let descriptions: String = root.children().filter_map(|node| rebuild_description(node, omitted)).collect();
-    (!descriptions.is_empty()).then(|| format!("{START}<rdf:RDF xmlns:rdf=\"{RDF}\">{descriptions}</rdf:RDF>{END}"))
+    let packet = format!("{START}<rdf:RDF xmlns:rdf=\"{RDF}\">{descriptions}</rdf:RDF>{END}");
+    ((!descriptions.is_empty()).then_some(packet), root.children().find_map(orientation))
+}
+
+fn orientation(description: Node<'_, '_>) -> Option<Orientation> {
+    const NAME: (&str, &str) = (TIFF, "Orientation");
+    let child = || description.children().find(|child| child.has_tag_name(NAME))?.text();
+    description.attribute(NAME).or_else(child)?.trim().parse().ok().map(Orientation)
 }
 
 /// A property is either an attribute or a child of its description. Those that are kept are copied as written.

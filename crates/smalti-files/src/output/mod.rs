@@ -26,7 +26,11 @@ pub fn is_stream(path: &Path) -> bool {
 }
 
 /// A file, a pipe or standard output, being written. Dropped without a [`commit`](Self::commit), it changes nothing.
-pub struct Output(Target);
+pub struct Output {
+    target: Target,
+    /// An encoder may write its last bytes as it is dropped, where it cannot pass a failure on.
+    failure: Option<io::ErrorKind>,
+}
 
 enum Target {
     File(BufWriter<File>, Replacement),
@@ -37,18 +41,22 @@ impl Output {
     /// Starts to write to a path, or to standard output for `-`.
     pub fn create(path: &Path) -> Result<Self> {
         const BUFFER_BYTES: usize = 1 << 16;
-        Ok(Self(if is_stream(path) {
+        let target = if is_stream(path) {
             Target::Stream(BufWriter::with_capacity(BUFFER_BYTES, SpooledTempFile::new(SPOOL_BYTES)), path.to_owned())
         } else {
             let replacement = Replacement::new(path)?;
             Target::File(BufWriter::with_capacity(BUFFER_BYTES, replacement.file().try_clone()?), replacement)
-        }))
+        };
+        Ok(Self { target, failure: None })
     }
 
     /// Delivers what was written. A pipe whose reader has left, as `head` does, is no error.
     pub fn commit(mut self) -> Result<()> {
         self.flush()?;
-        match self.0 {
+        if let Some(kind) = self.failure {
+            return Err(io::Error::from(kind).into());
+        }
+        match self.target {
             Target::File(file, replacement) => {
                 drop(file);
                 replacement.commit()
@@ -61,7 +69,7 @@ impl Output {
     }
 
     fn sink(&mut self) -> &mut dyn Sink {
-        match &mut self.0 {
+        match &mut self.target {
             Target::File(file, _) => file,
             Target::Stream(spool, _) => spool,
         }
@@ -80,13 +88,16 @@ fn deliver(spool: &mut SpooledTempFile, path: &Path) -> io::Result<()> {
 }
 
 /// What an encoder writes to.
-pub trait Sink: Write + Seek {}
+pub trait Sink: Write + Seek + Send {}
 
-impl<T: Write + Seek> Sink for T {}
+impl<T: Write + Seek + Send> Sink for T {}
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.sink().write(bytes)
+        let result = self.sink().write(bytes);
+        let kind = result.as_ref().err().map(io::Error::kind);
+        self.failure = self.failure.or(kind.filter(|&kind| kind != io::ErrorKind::Interrupted));
+        result
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -98,13 +109,6 @@ impl Seek for Output {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.sink().seek(position)
     }
-}
-
-/// Puts the bytes at the path.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let mut output = Output::create(path)?;
-    output.write_all(bytes)?;
-    output.commit()
 }
 
 /// Whether the file system under a path takes names that differ only in case for the same.

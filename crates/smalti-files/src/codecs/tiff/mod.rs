@@ -1,20 +1,23 @@
-//! TIFF.
-//!
-//! The `tiff` crate decompresses strips and tiles. It refuses or misreads several ordinary kinds of page, so what
-//! the samples mean is worked out here.
+//! TIFF and BigTIFF. Libraries do the decompressing; the structure, of which there are many forms, is read here.
 
+mod chunk;
+mod fax;
 mod page;
+mod pages;
 mod pixels;
 mod samples;
+mod storage;
 mod write;
 
 use anyhow::{Context, Result};
 pub use write::encode;
 
-use super::{Intake, cmyk};
-use crate::document::{Document, Frame};
-use crate::notes::Notes;
-use page::{Colors, Page};
+use super::Intake;
+use crate::document::{Document, Extras, Frame};
+use crate::metadata::ifd::Entries;
+use crate::picture::Depth;
+use crate::{Notes, Pixels, Source};
+use page::Page;
 
 mod tag {
     pub const SUBFILE_TYPE: u16 = 254;
@@ -31,9 +34,12 @@ mod tag {
     pub const STRIP_BYTE_COUNTS: u16 = 279;
     pub const RESOLUTIONS: [u16; 2] = [282, 283];
     pub const PLANAR_CONFIGURATION: u16 = 284;
+    pub const GROUP_3_OPTIONS: u16 = 292;
     pub const RESOLUTION_UNIT: u16 = 296;
     pub const PREDICTOR: u16 = 317;
     pub const COLOR_MAP: u16 = 320;
+    pub const TILE_WIDTH: u16 = 322;
+    pub const TILE_HEIGHT: u16 = 323;
     pub const TILE_OFFSETS: u16 = 324;
     pub const TILE_BYTE_COUNTS: u16 = 325;
     pub const SUBDIRECTORIES: u16 = 330;
@@ -42,28 +48,33 @@ mod tag {
     pub const SAMPLE_FORMAT: u16 = 339;
     pub const JPEG_TABLES: u16 = 347;
     pub const XMP: u16 = 700;
+    pub const METAMORPH_PLANES: u16 = 33_629;
     pub const IPTC: u16 = 33_723;
     pub const GEO_TRANSFORMS: [u16; 3] = [33_550, 33_922, 34_264];
     pub const PHOTOSHOP_RESOURCES: u16 = 34_377;
     pub const ICC_PROFILE: u16 = 34_675;
     pub const PHOTOSHOP_LAYERS: u16 = 37_724;
     pub const DNG_VERSION: u16 = 50_706;
+    pub const IMAGEJ: [u16; 2] = [50_838, 50_839];
 }
 
-pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>, notes: &mut Notes) -> Result<Document> {
-    let pages = page::pages(&bytes, intake)?;
-    intake.admit(pages.iter().map(|page| (page.shape, 1)), pages.iter().any(Page::is_deep))?;
-    let mut frames = Vec::new();
-    for (index, mut page) in pages.into_iter().enumerate() {
-        let picture = pixels::read(&mut bytes, &page);
-        let picture = if index == 0 { picture? } else { picture.with_context(|| format!("page {}", index + 1))? };
-        if matches!(page.colors, Colors::Cmyk) {
-            cmyk::note_conversion(&mut page.metadata, notes);
-        }
-        if page.samples > page.colors.samples() + usize::from(page.alpha.is_some()) {
-            notes.warn("channels other than color and alpha are lost");
-        }
-        frames.push(Frame { picture, delay: None, metadata: page.metadata });
-    }
-    Ok(Document { frames, plays: 0 })
+fn number(entries: &Entries, tag: u16) -> Option<usize> {
+    entries.get(&tag)?.number()?.try_into().ok()
+}
+
+pub fn decode(source: &Source, intake: &mut Intake<'_>, notes: &Notes) -> Result<Document> {
+    let pages = pages::find(source, intake, notes)?;
+    let depth = pages.iter().map(Page::depth).fold(Depth::U8, Depth::max);
+    intake.admit_rows(pages.iter().map(|page| (page.shape, 1)), depth)?;
+    let frame = |(page, number): (Page, usize)| {
+        let named = |pixels: Pixels| match number {
+            1 => pixels,
+            _ => pixels
+                .guard(move |read| read().map_err(super::name_truncation).with_context(|| format!("page {number}"))),
+        };
+        let channels = page.extra_channels().map(|index| named(pixels::of_channel(&page, index))).collect();
+        let extras = Extras { channels, is_planar: page.storage.is_planar };
+        Frame { extras, ..Frame::new(named(pixels::of_page(&page)), page.metadata) }
+    };
+    Ok(Document::of(pages.into_iter().zip(1..).map(frame).collect()))
 }

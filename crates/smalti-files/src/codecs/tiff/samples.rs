@@ -1,120 +1,139 @@
-//! Gathers a page's strips or tiles into one buffer of interleaved samples.
+//! Gathers the rows of a page from its strips or tiles, as interleaved samples.
 
-use std::io::Cursor;
-use std::ops::Range;
+use std::io::{Cursor, Read};
 
-use anyhow::{Context, Result, bail, ensure};
-use libjpeg_turbo_rs::PixelFormat;
-use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
+use anyhow::Result;
+use bytemuck::Pod;
 
-use super::page::{Jpeg, Page};
-use crate::codecs::{TRUNCATED, jpeg};
-use crate::picture::Depth;
+use super::chunk::{self, Chunk};
+use super::storage::{Predictor, Storage};
 
-/// A decompressed strip or tile.
-struct Chunk {
-    samples: DecodingResult,
-    /// The length of a row, in the elements of `samples`.
-    stride: usize,
+/// What holds one stored sample: `u8` for up to 8 bits, `u16`, and `u32` for the bits of a float.
+pub trait Word: Pod + Send {
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn swapped(self) -> Self;
 }
 
-/// The page's samples, one to an element, with the values that the file has.
-pub fn read<T: Depth>(file: &mut [u8], page: &Page) -> Result<Vec<T>> {
-    page.disguise.iter().for_each(|patch| patch.apply(file));
-    if page.is_bit_reversed {
-        for range in &page.chunks {
-            file.get_mut(range.clone()).context(TRUNCATED)?.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
-        }
-    }
-    let mut decoder = Decoder::new(Cursor::new(&*file))?.with_limits(Limits::unlimited());
-    let (width, height) = (page.shape.width(), page.shape.height());
-    let (chunk_width, chunk_height) = decoder.chunk_dimensions();
-    let (chunk_width, chunk_height) = (chunk_width as usize, chunk_height as usize);
-    let across = width.div_ceil(chunk_width);
-    let per_plane = across * height.div_ceil(chunk_height);
-    let (planes, interleaved) = if page.is_planar { (page.samples, 1) } else { (1, page.samples) };
-    ensure!(page.chunks.len() == per_plane * planes, TRUNCATED);
-    // A tile may overhang the page, but its size must not be a way round the limit on pixels.
-    let is_plausible = chunk_width <= 2 * width.max(2048) && chunk_height <= 2 * height.max(2048);
-    ensure!(is_plausible || decoder.get_chunk_type() == ChunkType::Strip, "the tiles are far larger than the page");
-
-    let mut samples = bytemuck::try_zeroed_vec(width * height * page.samples).ok().context("out of memory")?;
-    for (index, range) in page.chunks.iter().enumerate() {
-        let (plane, place) = (index / per_plane, index % per_plane);
-        let (left, top) = (place % across * chunk_width, place / across * chunk_height);
-        let (columns, rows) = (chunk_width.min(width - left), chunk_height.min(height - top));
-        let chunk = match &page.jpeg {
-            Some(shared) => {
-                let bytes = file.get(range.clone()).context(TRUNCATED)?;
-                read_jpeg(bytes, shared, interleaved, columns..chunk_width + 1, rows..chunk_height + 1)?
+macro_rules! word {
+    ($($type:ty),*) => {$(
+        impl Word for $type {
+            fn plus(self, other: Self) -> Self {
+                self.wrapping_add(other)
             }
-            None => {
-                ensure!(!range.is_empty(), TRUNCATED);
-                let stride = if page.is_deep() {
-                    columns * interleaved
+
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+
+            fn swapped(self) -> Self {
+                self.swap_bytes()
+            }
+        }
+    )*};
+}
+word!(u8, u16, u32);
+
+/// Reads some of each pixel's samples, with the values that the file has, from the top row down.
+pub struct Rows<W> {
+    storage: Storage,
+    /// Their indices in a pixel.
+    wanted: Vec<usize>,
+    y: usize,
+    /// For each plane that is read, the chunks of the current row from left to right.
+    planes: Vec<Vec<Chunk>>,
+    /// A row of one chunk, and the same as it is stored, where that is not in words.
+    line: Vec<W>,
+    packed: Vec<u8>,
+}
+
+impl<W: Word> Rows<W> {
+    pub fn new(storage: Storage, wanted: Vec<usize>) -> Self {
+        Self { storage, wanted, y: 0, planes: Vec::new(), line: Vec::new(), packed: Vec::new() }
+    }
+
+    pub fn read(&mut self, row: &mut [W]) -> Result<()> {
+        if self.y.is_multiple_of(self.storage.chunk_height) {
+            let planes = if self.storage.is_planar { &self.wanted[..] } else { &[0] };
+            self.planes.clear();
+            self.planes =
+                planes.iter().map(|&plane| open_chunks(&self.storage, plane, self.y)).collect::<Result<_>>()?;
+        }
+        self.y += 1;
+        let Self { storage, wanted, planes, line, packed, .. } = self;
+        let (interleaved, channels) = (storage.interleaved(), wanted.len());
+        line.resize(storage.chunk_width * interleaved, W::zeroed());
+        for (plane, chunks) in planes.iter_mut().enumerate() {
+            for (chunk, part) in chunks.iter_mut().zip(row.chunks_mut(storage.chunk_width * channels)) {
+                read_line(chunk, storage, line, packed)?;
+                if interleaved == channels {
+                    part.copy_from_slice(&line[..part.len()]);
+                } else if storage.is_planar {
+                    part[plane..].iter_mut().step_by(channels).zip(&*line).for_each(|(to, from)| *to = *from);
                 } else {
-                    (columns * interleaved * page.bits).div_ceil(8)
-                };
-                Chunk { samples: decoder.read_chunk(index as u32)?, stride }
-            }
-        };
-        for row in 0..rows {
-            let start = ((top + row) * width + left) * page.samples;
-            chunk.unpack(
-                row,
-                page.bits,
-                samples[start..][..columns * page.samples][plane..].iter_mut().step_by(planes),
-            )?;
-        }
-    }
-    Ok(samples)
-}
-
-impl Chunk {
-    fn unpack<'a, T: Depth>(&self, row: usize, bits: usize, targets: impl Iterator<Item = &'a mut T>) -> Result<()> {
-        let span = row * self.stride..(row + 1) * self.stride;
-        match &self.samples {
-            DecodingResult::U16(words) => targets.zip(&words[span]).for_each(|(to, &word)| *to = T::of(word.into())),
-            DecodingResult::U8(bytes) if bits == 8 => {
-                targets.zip(&bytes[span]).for_each(|(to, &byte)| *to = T::of(byte.into()));
-            }
-            DecodingResult::U8(bytes) => {
-                let bytes = &bytes[span];
-                for (to, at) in targets.zip((0..).step_by(bits)) {
-                    let pair = u16::from_be_bytes([bytes[at / 8], bytes.get(at / 8 + 1).copied().unwrap_or(0)]);
-                    *to = T::of((pair << (at % 8) >> (16 - bits)).into());
+                    for (to, from) in part.chunks_exact_mut(channels).zip(line.chunks_exact(interleaved)) {
+                        to.iter_mut().zip(&*wanted).for_each(|(to, &index)| *to = from[index]);
+                    }
                 }
             }
-            _ => bail!("the samples are not unsigned integers"),
         }
         Ok(())
     }
 }
 
-/// Decodes a chunk whose size must lie in the given ranges.
-fn read_jpeg(
-    bytes: &[u8],
-    shared: &Jpeg,
-    samples: usize,
-    widths: Range<usize>,
-    heights: Range<usize>,
-) -> Result<Chunk> {
-    // The page says whether the samples are YCbCr. An Adobe segment passes that on to the decoder.
-    let start = b"\xff\xd8\xff\xee\0\x0eAdobe\0\x64\0\0\0\0";
-    let tables = shared.tables.get(2..shared.tables.len().saturating_sub(2)).unwrap_or_default();
-    let stream = [start, &[shared.is_ycbcr.into()][..], tables, bytes.get(2..).context(TRUNCATED)?].concat();
-    let decoder = libjpeg_turbo_rs::Decoder::new(&stream)?;
-    let header = decoder.header();
-    let fits = widths.contains(&header.width()) && heights.contains(&header.height());
-    ensure!(
-        fits && header.components.len() == samples && header.precision == 8,
-        "a JPEG strip does not match its page"
-    );
-    let format = match samples {
-        1 => PixelFormat::Grayscale,
-        3 => PixelFormat::Rgb,
-        4 => PixelFormat::Cmyk,
-        _ => bail!("JPEG compression of {samples} samples a pixel is not supported"),
+fn open_chunks(storage: &Storage, plane: usize, top: usize) -> Result<Vec<Chunk>> {
+    let rows = storage.chunk_height.min(storage.height - top);
+    let lefts = (0..storage.width).step_by(storage.chunk_width);
+    let open = |(range, left): (_, usize)| -> Result<Chunk> {
+        let mut chunk = chunk::open(storage, range, storage.chunk_width.min(storage.width - left), rows)?;
+        if !storage.is_tiled {
+            return Ok(chunk);
+        }
+        // A decoder for each tile of a row would take more memory than their samples.
+        let (mut bytes, row_len) = (Vec::new(), storage.chunk_row_len());
+        for start in (0..rows).map(|y| y * row_len) {
+            bytes.resize(start + row_len, 0);
+            chunk(&mut bytes[start..])?;
+        }
+        let mut bytes = Cursor::new(bytes);
+        Ok(Box::new(move |row| Ok(bytes.read_exact(row)?)))
     };
-    Ok(Chunk { stride: header.width() * samples, samples: DecodingResult::U8(jpeg::decode_samples(decoder, format)?) })
+    storage.chunks_at(plane, top)?.into_iter().zip(lefts).map(open).collect()
+}
+
+/// Reads a chunk's next row, and undoes its packing, its byte order and its predictor.
+fn read_line<W: Word>(chunk: &mut Chunk, storage: &Storage, line: &mut [W], packed: &mut Vec<u8>) -> Result<()> {
+    let (bits, stride) = (storage.bits, storage.interleaved());
+    if bits >= 8 && storage.predictor != Predictor::FloatingPoint {
+        chunk(bytemuck::cast_slice_mut(line))?;
+        if storage.starts.reader.is_big_endian != cfg!(target_endian = "big") {
+            line.iter_mut().for_each(|word| *word = word.swapped());
+        }
+        if storage.predictor == Predictor::Horizontal {
+            accumulate(line, stride);
+        }
+        return Ok(());
+    }
+    packed.resize(storage.chunk_row_len(), 0);
+    chunk(packed)?;
+    if bits < 8 {
+        for (to, at) in bytemuck::cast_slice_mut::<W, u8>(line).iter_mut().zip((0..).step_by(bits)) {
+            let pair = u16::from_be_bytes([packed[at / 8], packed.get(at / 8 + 1).copied().unwrap_or(0)]);
+            *to = (pair << (at % 8) >> (16 - bits)) as u8;
+        }
+    } else {
+        // The highest bytes of all floats come first, then the next, and all are stored as differences.
+        accumulate(packed, stride);
+        let len = line.len();
+        for (index, to) in bytemuck::cast_slice_mut::<W, u32>(line).iter_mut().enumerate() {
+            *to = u32::from_be_bytes([0, 1, 2, 3].map(|byte| packed[byte * len + index]));
+        }
+    }
+    Ok(())
+}
+
+fn accumulate<W: Word>(differences: &mut [W], stride: usize) {
+    for index in stride..differences.len() {
+        differences[index] = differences[index].plus(differences[index - stride]);
+    }
 }

@@ -111,5 +111,5 @@ fn a_missing_file_fails_and_a_bad_tolerance_is_wrong_usage() {
     let folder = Folder::with(&[]);
     let (status, text) = folder.compare("a.ppm gone.ppm");
     assert!(status == 1 && text.starts_with("error: gone.ppm"), "{text}");
-    assert_eq!(folder.compare("a.ppm b.ppm --tolerance 65536").0, 2);
+    assert_eq!(folder.compare("a.ppm b.ppm --tolerance nan").0, 2);
 }

@@ -68,11 +68,13 @@ fn gif_frames_are_composed_and_then_filtered() {
 fn frames_timing_and_looping_survive_gif_to_gif_to_png_and_back() {
     for (repeat, plays) in [(Repeat::Infinite, 0), (Repeat::Finite(0), 1), (Repeat::Finite(2), 3)] {
         let sandbox = Sandbox::with("in.gif", gif(repeat));
-        for step in ["in.gif -o a.gif", "a.gif -o b.png", "b.png -o c.gif"] {
+        for step in ["in.gif -o a.gif", "a.gif -o b.png"] {
             sandbox.copy(step).quiet();
         }
+        sandbox.copy("b.png -o c.gif").says(0, "shorter delays became 20 ms");
         assert_eq!(read_apng(sandbox.get("b.png")), (gif_frames().to_vec(), vec![0, 70, 10, 655_350], plays));
-        assert_eq!(read_gif_timing(&sandbox.get("c.gif")), (vec![0, 7, 1, 65_535], repeat));
+        assert_eq!(read_gif_timing(&sandbox.get("a.gif")), (vec![0, 7, 1, 65_535], repeat));
+        assert_eq!(read_gif_timing(&sandbox.get("c.gif")), (vec![2, 7, 2, 65_535], repeat));
     }
 }
 

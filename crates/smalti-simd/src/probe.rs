@@ -55,6 +55,8 @@ paths! {
     BoxOfChanges,
     /// The box whose divisors vary.
     BoxWeighted,
+    /// The box of transparent bytes whose sums wrap.
+    BoxGuessed,
     /// A 3x3 or 5x5 box.
     SmallBox,
     /// A 3x3 or 5x5 Gaussian with binomial weights.

@@ -45,3 +45,21 @@ fn boxes_agree_at_the_limits_of_16_bit_changes() {
         }
     }
 }
+
+/// Past radius 128 the sums of transparent bytes wrap, up to a limit. The rows make them jump as far as they can.
+#[test]
+fn transparent_boxes_agree_where_their_sums_wrap() {
+    let boxes = ["box:radius=129", "box:radius=2000x9", "box:radius=9x2000", "box:radius=1388", "box:radius=1389"];
+    let stripes: fn(usize, usize, usize) -> u32 = |x, y, channel| match channel {
+        1 | 3 => 255 - u32::from(x == 2),
+        _ => y as u32 % 2 * 255,
+    };
+    let one_visible_row = |x, y, channel| if channel % 2 == 1 { u32::from(y == 5) * 255 } else { x as u32 * 63 };
+    for shape in [Layout::GrayAlpha, Layout::Rgba].map(|layout| Shape::new(5, 7, layout)) {
+        for source in [stripes, one_visible_row].map(|level| draw::<u8>(shape, level)) {
+            for blur in with_borders(&boxes) {
+                apply(&blur, &source);
+            }
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Box, at the same cost for any radius: column sums slide down the image, and a running sum along each row.
 
 mod changes;
+mod guessed;
 mod row;
 
 use std::iter::repeat_n;
@@ -13,6 +14,7 @@ use smalti_core::pass::{BoxPass, FragmentPass, Margins, offsets};
 use smalti_core::{Border, Shape};
 
 use self::changes::BoxOfChanges;
+use self::guessed::Guessed;
 use self::row::{Row, RowWindow};
 use super::fragment;
 use crate::lanes::{Depth, Lanes, U16, inlined, vectorized, walk};
@@ -23,7 +25,7 @@ use crate::rows::pad::coverage;
 use crate::scratch;
 use crate::stage::{Stage, row_time};
 use crate::sums::weighted::{self, Weighted, if_bytes};
-use crate::sums::{Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, WideSums, add_row, finish, small};
+use crate::sums::{self, Finish, MOST_IN_16_BITS, Plain, SeparableTotals, Sums, Terms, WideSums, add_row, small};
 
 /// Up to this many taps, adding them all is faster than sliding.
 const MOST_DIRECT_TAPS: u64 = 9;
@@ -47,7 +49,17 @@ impl Weighted for BoxPass {
     }
 
     fn general<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>>(&self, lanes: L, shape: Shape) -> Box<dyn Stage<T>> {
-        let finish = (K::ALPHA || self.border == Border::Skip).then_some(finish::<L, T, S, K> as Finish<L, T, S::Lane>);
+        let finish =
+            (K::ALPHA || self.border == Border::Skip).then_some(sums::finish::<L, T, S, K> as Finish<L, T, S::Lane>);
+        let guessed = || {
+            let exact = || Sliding::<L, u8, S, K>::new(lanes, self, shape, Some(sums::finish::<L, u8, S, K>));
+            Guessed::fits(self).then(|| Box::new(Guessed::new(lanes, self, shape, Box::new(exact()))) as _)
+        };
+        if const { K::ALPHA && T::BITS == 8 && size_of::<S::Lane>() == 8 }
+            && let Some(stage) = if_bytes(guessed)
+        {
+            return stage;
+        }
         Box::new(Sliding::<L, T, S, K>::new(lanes, self, shape, finish))
     }
 

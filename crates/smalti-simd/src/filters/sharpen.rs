@@ -5,14 +5,14 @@ use crate::lanes::{Depth, Lanes, Store, U16, U32, Vector, Wide, inlined, sweep, 
 use crate::probe::{Path, Probe};
 use crate::rows::taps::{Formula, Taps, unrolled, with_alpha_channels};
 use crate::stage::{Stage, row_time};
-use crate::sums::square::{Finish, Square};
+use crate::sums::square::{OfSquare, Square};
 use crate::sums::weighted::if_bytes;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &SharpenPass, shape: Shape) -> Box<dyn Stage<T>> {
     let formula = Sharpen { lanes, layout: shape.layout(), factor: pass.factor as u32 };
     let time = row_time::<L, T>(shape, 8 + 2 * pass.neighbors.len());
     let square = || {
-        let square = Square::new(lanes, shape.layout(), Finish::Sharpen { factor: formula.factor }, formula);
+        let square = Square::new(lanes, shape.layout(), formula);
         (pass.neighbors.len() == 8)
             .then(|| Box::new(Taps::new(Box::new(square), pass.neighbors, shape, pass.border, time)) as _)
     };
@@ -36,6 +36,13 @@ impl<L: Lanes, T: Depth> Formula<T> for Sharpen<L> {
         if some_hidden {
             probe.note(Path::HiddenNeighbors);
         }
+    }
+}
+
+impl<L: Lanes> OfSquare<L> for Sharpen<L> {
+    #[inline(always)]
+    fn finish(self, own: U16<L>, sums: U16<L>) -> U16<L> {
+        push::<L, u8>(own, sums, 9, self.factor)
     }
 }
 
@@ -67,7 +74,7 @@ impl<L: Lanes> Sharpen<L> {
 /// Pushes `samples` away from the `sums` of `count` neighbors, which is 3 where the shift is 13. The pixel itself may be
 /// among them, since it adds no difference.
 #[inline(always)]
-pub fn push<L: Lanes, T: Depth>(samples: Wide<L, T>, sums: Wide<L, T>, count: u32, factor: u32) -> Wide<L, T> {
+fn push<L: Lanes, T: Depth>(samples: Wide<L, T>, sums: Wide<L, T>, count: u32, factor: u32) -> Wide<L, T> {
     let lanes = samples.lanes();
     let delta = samples * Vector::splat(lanes, count) - sums;
     let delta = if count == 3 { delta << 2 } else { delta };

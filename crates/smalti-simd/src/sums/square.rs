@@ -1,57 +1,48 @@
 //! The sum of 3x3 bytes from three loads instead of nine: columns are summed once, and shifted in the registers.
 //!
-//! Loads are what bounds box of radius 1 and sharpen. This serves the opaque middles of their rows.
+//! Loads are what bounds sharpen, and a box of radius 1 with alpha. This serves the opaque middles of their rows.
 
 use smalti_core::Layout;
 
-use crate::filters::sharpen::push;
 use crate::lanes::{Lanes, Store, U8, U16, inlined, sweep, vectorized};
 use crate::probe::{Path, Probe};
 use crate::rows::taps::Formula;
 use crate::stage::with_count;
 
-/// 2^15 / 9. Its error moves a mean of bytes by under 0.01, and no ninth is nearer than 0.05 to a half.
-const NINTH: u32 = 3641;
-
-/// What becomes of the sums.
-#[derive(Clone, Copy)]
-pub enum Finish {
-    /// The inputs are the pixels, then the nine taps in reading order.
-    Mean,
-    /// The inputs are the pixels, then their eight neighbors in reading order.
-    Sharpen { factor: u32 },
+/// A formula that depends only on the pixel and the sum of its square, where all is opaque.
+///
+/// Its inputs are the pixels, then their eight neighbors or all nine taps in reading order.
+pub trait OfSquare<L: Lanes>: Formula<u8> + Copy {
+    /// An alpha of 255 among others of 255 must stay as it is.
+    fn finish(self, own: U16<L>, sums: U16<L>) -> U16<L>;
 }
 
 pub struct Square<L, F> {
     lanes: L,
     layout: Layout,
-    finish: Finish,
-    /// The same formula, for any inputs.
-    general: F,
+    formula: F,
 }
 
-impl<L: Lanes, F: Formula<u8>> Formula<u8> for Square<L, F> {
+impl<L: Lanes, F: OfSquare<L>> Formula<u8> for Square<L, F> {
     fn apply(&self, inputs: &[&[u8]], output: &mut [u8], store: Store, probe: &Probe) {
         if with_count!(self.layout.channels(), C => self.try_apply::<C>(inputs, output, store)) {
             probe.note(Path::Square);
         } else {
-            self.general.apply(inputs, output, store, probe);
+            self.formula.apply(inputs, output, store, probe);
         }
     }
 }
 
-impl<L: Lanes, F> Square<L, F> {
-    pub fn new(lanes: L, layout: Layout, finish: Finish, general: F) -> Self {
-        Self { lanes, layout, finish, general }
+impl<L: Lanes, F: OfSquare<L>> Square<L, F> {
+    pub fn new(lanes: L, layout: Layout, formula: F) -> Self {
+        Self { lanes, layout, formula }
     }
 
     /// Returns whether `output` is right.
     fn try_apply<const C: usize>(&self, inputs: &[&[u8]], output: &mut [u8], store: Store) -> bool {
-        let (lanes, alpha) = (self.lanes, self.layout.has_alpha());
-        let (above, own, below) = match (self.finish, inputs) {
-            (Finish::Mean, &[_, a, b, c, d, e, f, g, h, i]) | (_, &[e, a, b, c, d, f, g, h, i]) => {
-                ([a, b, c], [d, e, f], [g, h, i])
-            }
+        let (lanes, alpha, formula) = (self.lanes, self.layout.has_alpha(), self.formula);
+        let (above, own, below) = match *inputs {
+            [_, a, b, c, d, e, f, g, h, i] | [e, a, b, c, d, f, g, h, i] => ([a, b, c], [d, e, f], [g, h, i]),
             _ => return false,
         };
         let is_one_row = |[left, middle, right]: [&[u8]; 3]| {
@@ -62,20 +53,12 @@ impl<L: Lanes, F> Square<L, F> {
             return false;
         }
         let inputs = [own[1], above[0], own[0], below[0], above[2], own[2], below[2]];
-        match self.finish {
-            Finish::Mean => vectorized!(lanes, {
-                let ninth = U16::splat(lanes, NINTH);
-                inlined!(write::<L, C>(lanes, inputs, output, store, alpha) => |_, sums| sums.mul_round_signed(ninth))
-            }),
-            Finish::Sharpen { factor } => vectorized!(lanes, {
-                inlined!(write::<L, C>(lanes, inputs, output, store, alpha) => |own, sums| push::<L, u8>(own, sums, 9, factor))
-            }),
-        }
+        vectorized!(lanes, write::<L, C>(lanes, inputs, output, store, alpha, formula))
     }
 }
 
 /// `inputs` are the pixels, the three taps to their left, and the three to their right. Returns whether `alpha` could
-/// be ignored. Both finishes leave an alpha of 255 among others of 255 as it is.
+/// be ignored.
 #[inline(always)]
 fn write<L: Lanes, const C: usize>(
     lanes: L,
@@ -83,7 +66,7 @@ fn write<L: Lanes, const C: usize>(
     output: &mut [u8],
     store: Store,
     alpha: bool,
-    finish: impl Fn(U16<L>, U16<L>) -> U16<L>,
+    formula: impl OfSquare<L>,
 ) -> bool {
     // Even and odd column sums, up to where the right taps of the pixels at `expected` start.
     let (mut earlier, mut expected) = ([U16::splat(lanes, 0); 2], std::ptr::null());
@@ -103,8 +86,8 @@ fn write<L: Lanes, const C: usize>(
             common = common & U8::common_bits(lanes, right);
         }
         let pixels = U8::load(lanes, pixels);
-        let even = finish(pixels.even(), lefts[0] + middles[0] + columns[0]);
-        U8::join(even, finish(pixels.odd(), lefts[1] + middles[1] + columns[1]))
+        let even = formula.finish(pixels.even(), lefts[0] + middles[0] + columns[0]);
+        U8::join(even, formula.finish(pixels.odd(), lefts[1] + middles[1] + columns[1]))
     });
     !alpha || common.is_opaque(grain)
 }

@@ -10,7 +10,7 @@ use crate::rows::copy::copy_time;
 use crate::rows::taps::{Formula, Taps, unrolled, with_alpha_channels};
 use crate::stage::{Stage, row_time};
 use crate::sums::Sums;
-use crate::sums::square::{Finish, Square};
+use crate::sums::square::{OfSquare, Square};
 
 /// Not for `skip`.
 pub fn stage<L: Lanes>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn Stage<u8>> {
@@ -22,7 +22,7 @@ pub fn stage<L: Lanes>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn S
     let is_square =
         pass.rounding == Rounding::Nearest && taps.iter().copied().eq((0..9).map(|i| (i % 3 - 1, i / 3 - 1)));
     let formula: Box<dyn Formula<u8>> =
-        if is_square { Box::new(Square::new(lanes, shape.layout(), Finish::Mean, formula)) } else { Box::new(formula) };
+        if is_square { Box::new(Square::new(lanes, shape.layout(), formula)) } else { Box::new(formula) };
     Box::new(Taps::new(formula, &taps, shape, pass.border, time))
 }
 
@@ -42,6 +42,15 @@ impl<L: Lanes> Formula<u8> for MeanOfBytes<L> {
             _ => (Path::MeanOfAny, vectorized!(lanes, this.write::<C, false>(inputs, output, store))),
         });
         probe.note(if weighted { Path::WeightedBytes } else { path });
+    }
+}
+
+impl<L: Lanes> OfSquare<L> for MeanOfBytes<L> {
+    #[inline(always)]
+    fn finish(self, _: U16<L>, sums: U16<L>) -> U16<L> {
+        /// 2^15 / 9. Its error moves a mean of bytes by under 0.01, and no ninth is nearer than 0.05 to a half.
+        const NINTH: u32 = 3641;
+        sums.mul_round_signed(U16::splat(self.lanes, NINTH))
     }
 }
 

@@ -17,7 +17,7 @@ pub use mean::{Finish, SeparableTotals, Totals, finish, mean};
 pub use terms::{Plain, Premultiplied, Terms, add_row};
 pub use wide::U64;
 
-use crate::lanes::{Depth, F32, Integer, Lanes, U32, Vector};
+use crate::lanes::{Depth, F32, Integer, Lanes, U32, Vector, from_mut};
 use crate::probe::Path;
 
 /// A vector of sums. Arithmetic wraps, the right factor of a product must fit 32 bits, and loads and stores are
@@ -35,6 +35,12 @@ pub trait Sums<L>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output =
     fn store(self, sums: &mut [Self::Lane]);
     fn widen<T: Depth>(lanes: L, samples: &[T]) -> Self;
     fn narrow<T: Depth>(self, samples: &mut [T]);
+    /// Like `narrow`, for two vectors in a row.
+    #[inline(always)]
+    fn narrow_both<T: Depth>([first, second]: [Self; 2], samples: &mut [T]) {
+        first.narrow(samples);
+        second.narrow(from_mut(samples, Self::LEN));
+    }
     /// See [`Vector::after`].
     fn after(self, earlier: Self, count: usize) -> Self;
     fn divisor(lanes: L, value: u64) -> Self::Divisor;
@@ -108,6 +114,15 @@ macro_rules! vector_of_sums {
             #[inline(always)]
             fn narrow<T: Depth>(self, samples: &mut [T]) {
                 Vector::narrow(self, samples);
+            }
+
+            #[inline(always)]
+            fn narrow_both<T: Depth>([first, second]: [Self; 2], samples: &mut [T]) {
+                if const { size_of::<$lane>() == 2 * size_of::<T>() } {
+                    return Vector::<L, T>::pack([first.cast(), second.cast()]).store(samples);
+                }
+                Sums::narrow(first, samples);
+                Sums::narrow(second, from_mut(samples, Self::LEN));
             }
 
             #[inline(always)]

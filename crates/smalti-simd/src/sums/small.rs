@@ -6,7 +6,7 @@ use smalti_core::{Border, Shape};
 
 use super::separable::{Halves, Outputs, Separable};
 use super::{divide, divisor};
-use crate::lanes::{Depth, Lanes, Stack, Vector, Wide, inlined, starts, vectorized};
+use crate::lanes::{Depth, F32, Lanes, Stack, Vector, Wide, inlined, starts, vectorized};
 use crate::probe::Path;
 use crate::rows::copy::copy_time;
 use crate::rows::lines::Lines;
@@ -45,6 +45,21 @@ impl<L: Lanes, const SIDE: usize, const BINOMIAL: bool> Small<L, SIDE, BINOMIAL>
             (3, true) => ends + middle + middle,
             (_, false) => ends + taps[1] + middle + taps[3],
             (_, true) => ends + middle + middle + ((taps[1] + middle + taps[3]) << 2),
+        }
+    }
+
+    /// `sums / TOTAL`, rounded.
+    #[inline(always)]
+    fn mean<T: Depth>(sums: Wide<L, T>) -> Wide<L, T> {
+        let lanes = sums.lanes();
+        let rounded = sums + Vector::splat(lanes, Self::TOTAL / 2);
+        if BINOMIAL {
+            rounded >> Self::TOTAL.ilog2()
+        } else if T::BITS == 8 {
+            divide(rounded, divisor(lanes, Self::TOTAL.into()))
+        } else {
+            // This errs by under 0.01, and no mean is nearer than 0.02 to a half.
+            (sums.cast().signed_to_f32() * F32::constant(lanes, 1.0 / Self::TOTAL as f32)).round().cast()
         }
     }
 }
@@ -95,19 +110,39 @@ impl<L: Lanes, T: Depth, const SIDE: usize, const BINOMIAL: bool> Halves<T> for 
         let shifted: [_; SIDE] = std::array::from_fn(|tap| &sums[lines.padded.start + tap * self.channels..]);
         vectorized!(lanes, {
             let (shifted, half) = (Stack::new(&shifted, shifted[SIDE - 1].len()), Wide::<L, T>::LEN);
-            let (rounding, total) = (Vector::splat(lanes, Self::TOTAL / 2), divisor(lanes, Self::TOTAL.into()));
+            let zero = Vector::splat(lanes, 0);
             inlined!(outputs.write(lanes) => |index, at| {
-                let (columns, mut means) = (shifted.slice(index * pitch + at, 2 * half), [rounding; 2]);
+                let (columns, mut means) = (shifted.slice(index * pitch + at, 2 * half), [zero; 2]);
                 for (part, mean) in means.iter_mut().enumerate() {
-                    let mut taps = [rounding; SIDE];
+                    let mut taps = [zero; SIDE];
                     for (index, tap) in taps.iter_mut().enumerate() {
                         *tap = Vector::load(lanes, &columns.row(index)[part * half..]);
                     }
-                    let sum = Self::weigh::<T>(&taps) + rounding;
-                    *mean = if BINOMIAL { sum >> Self::TOTAL.ilog2() } else { divide(sum, total) };
+                    *mean = Self::mean::<T>(Self::weigh::<T>(&taps));
                 }
                 Vector::pack(means)
             });
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::Portable;
+
+    fn check<const SIDE: usize>() {
+        let total = Small::<Portable, SIDE, false>::TOTAL;
+        for sum in 0..=total * 0xFFFF {
+            let mut mean = [0];
+            Small::<Portable, SIDE, false>::mean::<u16>(Vector::splat(Portable, sum)).store(&mut mean);
+            assert_eq!(mean[0], (sum + total / 2) / total, "{sum} / {total}");
+        }
+    }
+
+    #[test]
+    fn means_by_way_of_floats_are_exact() {
+        check::<3>();
+        check::<5>();
     }
 }

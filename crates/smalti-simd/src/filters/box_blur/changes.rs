@@ -9,7 +9,7 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{BoxPass, offsets};
 
 use super::row::{Row, RowWindow};
-use crate::lanes::{F32, Lanes, Quads, U16, U32, inlined, vectorized, walk};
+use crate::lanes::{F32, Lanes, Quads, U8, U16, U32, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::rows::outside::Extended;
 use crate::rows::pad::coverage;
@@ -88,14 +88,17 @@ impl<L: Lanes> BoxOfChanges<L> {
             vectorized!(lanes, {
                 let (reciprocal, mut rest) = (F32::constant(lanes, reciprocal), sums);
                 inlined!(self.changes.slide::<u8, u8, C>(row, 0) => |changes, output| {
-                    let len = U32::<L>::LEN;
-                    let Some(block) = rest.split_off_mut(..2 * len) else { return };
-                    let (even, odd) = (U32::load(lanes, block), U32::load(lanes, &block[len..]));
-                    let means = (even.signed_to_f32() * reciprocal, odd.signed_to_f32() * reciprocal);
-                    U16::join(means.0.trunc(), means.1.trunc()).narrow(output);
-                    // A multiply-add picks the even or the odd lanes, extends their signs and adds them.
-                    even.dot_add(changes, U32::splat(lanes, 1).cast()).store(block);
-                    odd.dot_add(changes, U32::splat(lanes, 1 << 16).cast()).store(&mut block[len..]);
+                    let (len, mut means) = (U32::<L>::LEN, changes);
+                    let Some(blocks) = rest.split_off_mut(..4 * len) else { return };
+                    for ((block, changes), means) in blocks.chunks_exact_mut(2 * len).zip(changes).zip(&mut means) {
+                        let (even, odd) = (U32::load(lanes, block), U32::load(lanes, &block[len..]));
+                        let quotients = (even.signed_to_f32() * reciprocal, odd.signed_to_f32() * reciprocal);
+                        *means = U16::join(quotients.0.trunc(), quotients.1.trunc());
+                        // A multiply-add picks the even or the odd lanes, extends their signs and adds them.
+                        even.dot_add(changes, U32::splat(lanes, 1).cast()).store(block);
+                        odd.dot_add(changes, U32::splat(lanes, 1 << 16).cast()).store(&mut block[len..]);
+                    }
+                    U8::pack(means).store(output);
                 });
             });
         });
@@ -105,7 +108,7 @@ impl<L: Lanes> BoxOfChanges<L> {
     fn scratch_lengths(&self) -> [usize; 2] {
         [
             self.whole.lines.padded.len.max(self.changes.lines.len().div_ceil(2)),
-            self.shape.row_len().next_multiple_of(U16::<L>::LEN),
+            self.shape.row_len().next_multiple_of(U8::<L>::LEN),
         ]
     }
 }

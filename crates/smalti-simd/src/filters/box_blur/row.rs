@@ -70,7 +70,9 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
         with_count!(self.channels, C => {
             vectorized!(lanes, {
                 let divisor = S::divisor(lanes, total);
-                inlined!(self.slide::<T, T, C>(row, total / 2) => |sums, output| sums.divide(divisor).narrow(output));
+                inlined!(self.slide::<T, T, C>(row, total / 2) => |[first, second], output| {
+                    S::narrow_both([first.divide(divisor), second.divide(divisor)], output);
+                });
             });
         });
     }
@@ -78,17 +80,20 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
     /// Writes each window's sum.
     pub fn write_sums<T>(&self, row: Row<'_, T, S::Lane, S::Lane>) {
         with_count!(self.channels, C => {
-            vectorized!(self.lanes, inlined!(self.slide::<T, _, C>(row, 0) => |sums, output| sums.store(output)));
+            vectorized!(self.lanes, inlined!(self.slide::<T, _, C>(row, 0) => |[first, second], output| {
+                first.store(output);
+                second.store(from_mut(output, S::LEN));
+            }));
         });
     }
 
-    /// Calls `write` on each vector of window sums, plus `bias`, and on the output from there on.
+    /// Calls `write` on each two vectors of window sums, plus `bias`, and on the output from there on.
     #[inline(always)]
     pub fn slide<T, E, const C: usize>(
         &self,
         row: Row<'_, T, S::Lane, E>,
         bias: u64,
-        mut write: impl FnMut(S, &mut [E]),
+        mut write: impl FnMut([S; 2], &mut [E]),
     ) {
         let (lanes, Row { columns, mut next, output }) = (self.lanes, row);
         // Blocks hold whole pixels, so they can be added to each other before they are summed along the row.
@@ -114,8 +119,7 @@ impl<L: Lanes, S: Sums<L>> RowWindow<L, S> {
             // Two vectors in a turn let the running sum swap its registers instead of copying them.
             let first = window.push(S::load(lanes, entering) - S::load(lanes, leaving));
             let second = window.push(S::load(lanes, from(entering, S::LEN)) - S::load(lanes, from(leaving, S::LEN)));
-            write(first, output);
-            write(second, from_mut(output, S::LEN));
+            write([first, second], output);
             for next in &mut next {
                 lanes.prefetch(*next);
                 *next = next.wrapping_add(2 * S::LEN);

@@ -87,7 +87,7 @@ pub fn apply_keywords<'py>(
     keywords: &Bound<'py, PyDict>,
 ) -> PyResult<Object<'py>> {
     let info = plain.get().0.info();
-    let (mut options, mut keys) = (Options::default(), Keywords::after(info.name(), info));
+    let (mut options, mut keys) = (Options::default(), Keywords::after(info.name(), info, Options::NAMES));
     keys.add_positional(positional)?;
     for (name, value) in keywords {
         let name = name.cast::<PyString>()?.to_str()?;
@@ -115,6 +115,9 @@ struct Options<'py> {
 }
 
 impl<'py> Options<'py> {
+    const NAMES: &'static [&'static str] =
+        &["out", "alpha", "backend", "isa", "threads", "mask", "regions", "ellipses", "invert", "channel_axis"];
+
     fn slot(&mut self, name: &str) -> Option<&mut Option<Object<'py>>> {
         Some(match name {
             "out" => &mut self.out,
@@ -173,7 +176,7 @@ impl<'py> Options<'py> {
         let mut area = Area::default();
         area.invert = argument("invert", "a bool", self.invert.as_ref())?.unwrap_or(false);
         if let Some(mask) = &self.mask {
-            area.set_mask(mask, form.shape(), depth)?;
+            area.set_mask(mask, form.shape, depth)?;
         }
         if let Some(regions) = &self.regions {
             area.add_regions("regions", regions, Region::rectangle)?;

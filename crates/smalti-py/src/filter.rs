@@ -36,7 +36,7 @@ impl PyFilter {
     fn new(text: &str, keys: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
         let filter = parse(text)?;
         let Some(keys) = keys else { return Ok(Self(filter)) };
-        let mut keywords = Keywords::after(text, filter.info());
+        let mut keywords = Keywords::after(text, filter.info(), &[]);
         keys.iter().try_for_each(|(name, value)| keywords.add(name.extract()?, &value))?;
         keywords.filter().map(Self)
     }

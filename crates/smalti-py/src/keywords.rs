@@ -8,23 +8,25 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyString, PyTuple};
 use smalti::Filter;
 use smalti::catalog::{Domain, FilterInfo, KeyInfo};
-use smalti_core::words::suggest_key;
+use smalti_core::words::{suggest, suggest_key};
 
 use crate::filter::{is_list, parse};
 use crate::memory::{Array, array, tuple_text};
 
 pub struct Keywords {
     info: &'static FilterInfo,
+    /// The call's other keywords, which an unknown one may misspell too.
+    options: &'static [&'static str],
     text: String,
     first_key_is_taken: bool,
 }
 
 impl Keywords {
     /// Goes on from a text that names the filter `info`.
-    pub fn after(start: &str, info: &'static FilterInfo) -> Self {
+    pub fn after(start: &str, info: &'static FilterInfo, options: &'static [&'static str]) -> Self {
         let mut text = String::with_capacity(start.len() + 100);
         text.push_str(start);
-        Self { info, text, first_key_is_taken: false }
+        Self { info, options, text, first_key_is_taken: false }
     }
 
     /// A value without a key belongs to the first key, as in the text form.
@@ -42,7 +44,8 @@ impl Keywords {
     pub fn add(&mut self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let keys = self.info.keys();
         let Some(key) = keys.iter().find(|key| key.name() == name) else {
-            let hint = suggest_key(name, &self.names()).map(|key| format!(" (did you mean {key:?}?)"));
+            let option = || suggest(if name == "dst" { "out" } else { name }, self.options);
+            let hint = suggest_key(name, &self.names()).or_else(option).map(|key| format!(" (did you mean {key:?}?)"));
             return Err(self.type_error(&format!("unexpected keyword argument {name:?}{}", hint.unwrap_or_default())));
         };
         if self.first_key_is_taken && name == keys[0].name() {

@@ -1,21 +1,20 @@
-//! Keeps recent plans, so that a repeated call allocates nothing.
-//!
-//! A chain needs a spare image, and the page faults of a fresh, large one cost more than a fast filter does.
+//! Keeps recent plans, so that a repeated call prepares and allocates nothing.
 
 use std::any::Any;
+use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use smalti::{Engine, Error, Filter, Plan, Sample, Shape};
 
 const PLANS_KEPT: usize = 8;
-/// The most that the kept plans' spare images may take together.
+/// The most that the kept plans' images may take together. A plan may hold as much again, as under a lens.
 const BYTES_KEPT: usize = 128 << 20;
 
 /// The plans of one engine.
 pub struct Plans {
     pub engine: Engine,
     /// The most recently used comes first. A plan is taken out while it runs, so calls never wait for each other.
-    idle: Mutex<Vec<Kept>>,
+    idle: Mutex<VecDeque<Kept>>,
 }
 
 struct Kept {
@@ -54,19 +53,19 @@ impl Plans {
         let mut idle = self.idle();
         let fits = |kept: &Kept| kept.shape == shape && kept.chain == chain && kept.plan.is::<Plan<T>>();
         let index = idle.iter().position(fits)?;
-        let Kept { chain, plan, .. } = idle.remove(index);
+        let Kept { chain, plan, .. } = idle.remove(index)?;
         Some((chain, plan.downcast().ok()?))
     }
 
     fn keep(&self, kept: Kept) {
         let mut idle = self.idle();
-        idle.insert(0, kept);
+        idle.push_front(kept);
         while idle.len() > PLANS_KEPT || idle.iter().map(|kept| kept.bytes).sum::<usize>() > BYTES_KEPT {
-            idle.pop();
+            idle.pop_back();
         }
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Kept>> {
+    fn idle(&self) -> MutexGuard<'_, VecDeque<Kept>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -23,6 +23,9 @@ def test_other_dtypes(dtype):
     [
         (lambda: smalti.box(IMAGE / 255), r"not float64; convert it with \.astype\(np\.float32\)"),
         (lambda: smalti.gaussian(IMAGE, ksize=5), 'did you mean "size"'),
+        (lambda: smalti.gaussian(IMAGE, dst=IMAGE), 'did you mean "out"'),
+        (lambda: smalti.pixelate(IMAGE, region=(1, 1, 3, 3)), 'did you mean "regions"'),
+        (lambda: smalti.opencv.imread, "keep cv2 for the rest"),
         (lambda: smalti.gaussian(IMAGE, (5, 5), 0), "only sigma may be given by position"),
         (lambda: smalti.gaussian(IMAGE, 2, sigma=3), "both by position and by name"),
         (lambda: smalti.box(IMAGE, border="reflect"), "write mirror .* or symmetric"),

@@ -56,8 +56,11 @@ def test_gaussian_blur(dtype):
         assert_like_opencv("GaussianBlur", source, ksize, sigma, **keywords)
 
 
-def test_gaussian_blur_wraps():
-    assert_like_opencv("GaussianBlur", RGB, (7, 5), 0, borderType=cv2.BORDER_WRAP)
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_gaussian_blur_wraps(dtype):
+    for draw, source in cases(dtype):
+        ksize = draw.choices([1, 3, 5, 7, 21], k=2)
+        assert_like_opencv("GaussianBlur", source, ksize, draw.choice([0, 1.5]), borderType=cv2.BORDER_WRAP)
 
 
 @pytest.mark.parametrize("dtype", DTYPES)
@@ -122,6 +125,7 @@ def test_a_border_value_that_never_wins():
     assert_like_opencv("erode", RGB, ONES, borderValue=(255, 255, 300))
     assert_like_opencv("erode", RGB, ONES, borderValue=(255,))
     assert_like_opencv("dilate", RGB, ONES, borderValue=-1)
+    assert_like_opencv("erode", RGB[..., 0] > 20, ONES, borderValue=1)
 
 
 def test_structuring_elements():

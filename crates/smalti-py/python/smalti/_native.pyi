@@ -76,7 +76,7 @@ def apply(array: NDArray[_Sample], filters: _Filters, **options: Unpack[_Options
     """Apply a filter, or a chain of them, to an HxW, HxWxC or NxHxWxC array of uint8, uint16 or float32."""
 
 @overload
-def apply(array: Image, filters: _Filters, **options: Unpack[_Options]) -> Image:  # type: ignore[overload-overlap]
+def apply(array: Image, filters: _Filters, **options: Unpack[_Options]) -> Image:
     """Apply a filter, or a chain of them, to a PIL image."""
 
 @overload

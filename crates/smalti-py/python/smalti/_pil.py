@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageFilter
+from PIL import Image, ImageFilter, _imaging
 
 #: Pillow keeps each of these in four bytes a pixel, however many bands it has. Alpha is the last byte.
 SEVERAL_BANDS = ("LA", "La", "RGB", "RGBA", "RGBa", "RGBX", "CMYK", "YCbCr", "LAB", "HSV")
@@ -29,7 +29,7 @@ def copy_core(core: Any) -> tuple[Any, NDArray[Any]]:
     if not memory.size:
         return core.copy(), memory
     # `Image.frombuffer` does the same, but for few modes.
-    copy = Image.core.map_buffer(memory, size, "raw", 0, (mode, memory.strides[0], 1))
+    copy = _imaging.map_buffer(memory, size, "raw", 0, (mode, memory.strides[0], 1))
     copy.paste(core, (0, 0, width, height))
     return copy, memory[:, :width]
 

@@ -4,7 +4,7 @@ Write `from smalti import opencv as cv2` where a program only filters, or import
 not import OpenCV. As there, alpha is a channel like any other.
 """
 
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from smalti._native import (
     GaussianBlur,
@@ -65,4 +65,12 @@ __all__ = [
     "medianBlur",
     "morphologyEx",
 ]
-__all__ += [name for name in dir() if name.isupper()]
+__all__ += [name for name in dir() if name.startswith(("BORDER_", "MORPH_", "CV_", "ALGO_"))]
+
+# A type checker that saw this would accept any name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        raise AttributeError(
+            f"module {__name__!r} has no attribute {name!r}; it has only filters, so keep cv2 for the rest"
+        )

@@ -6,7 +6,7 @@ class derives from Pillow's, and so has its arguments and attributes. As in Pill
 
 import operator
 from collections.abc import Container
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PIL import ImageFilter as _original
 from PIL.ImageFilter import Filter, MultibandFilter
@@ -184,6 +184,9 @@ class SMOOTH_MORE(BuiltinFilter, _original.SMOOTH_MORE):
     """Soften over 5x5 pixels."""
 
 
-def __getattr__(name: str) -> Any:
-    hint = "; take it from PIL.ImageFilter" if name[0] != "_" and hasattr(_original, name) else ""
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}{hint}")
+# A type checker that saw this would accept any name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        hint = "; take it from PIL.ImageFilter" if name[0] != "_" and hasattr(_original, name) else ""
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}{hint}")

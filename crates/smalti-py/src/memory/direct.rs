@@ -65,18 +65,15 @@ impl<'py> Direct<'py> {
         if !is_native || Depth::find(&dtype) != Some(depth) || array.shape() != form.sizes() || form.is_empty() {
             return None;
         }
-        let (shape, sample_size) = (form.shape(), depth.size());
+        let (shape, sample_size) = (form.shape, depth.size());
         let pixel_size = shape.layout().channels() * sample_size;
         let packed = [0, 0, shape.width() * pixel_size, pixel_size, sample_size].map(|bytes| bytes as isize);
-        let (sizes, given) = (form.by_role(form.sizes(), 1), form.by_role(array.strides(), 0));
-        // The stride of an axis with one entry means nothing.
-        let [image, plane, row, column, channel] =
-            [0, 1, 2, 3, 4].map(|axis| if sizes[axis] == 1 { packed[axis] } else { given[axis] });
+        let [image, plane, row, column, channel] = form.strides_by_role(array.strides(), packed);
         // SAFETY: the pointer is that of a live array, and the GIL is held.
         let start = unsafe { (*_PyArray_GET_ITEM_DATA(array.as_array_ptr())).data }.cast::<u8>();
         let is_aligned = (start.addr() | (image | plane | row) as usize) & (sample_size - 1) == 0;
         (is_aligned && [column, channel] == packed[3..] && row.unsigned_abs() >= packed[2] as usize).then(|| {
-            let (counts, strides) = ([sizes[0], sizes[1], sizes[2]], [image, plane, row]);
+            let (counts, strides) = ([form.counts[0], form.counts[1], form.counts[2]], [image, plane, row]);
             let place = Place { start, counts, strides, shape, sample_size };
             Self { array: array.clone(), place, writable: array::write_obstacle(array).is_none() }
         })

@@ -19,12 +19,14 @@ enum Role {
 }
 
 /// The axes of an array of one image or several.
-#[derive(Clone, Copy, PartialEq)]
 pub struct Form {
     sizes: [usize; 4],
     roles: [Role; 4],
     dimensions: usize,
-    layout: Layout,
+    /// The size for each role, with 1 for an axis that the array lacks.
+    pub counts: [usize; 5],
+    /// That of each image that the engine is given.
+    pub shape: Shape,
 }
 
 impl Form {
@@ -44,15 +46,17 @@ impl Form {
             _ => (Layout::Gray, Role::Plane),
         };
 
-        let mut form = Self { sizes: [1; 4], roles: [channel_role; 4], dimensions, layout };
-        form.sizes[..dimensions].copy_from_slice(sizes);
-        let others = (0..dimensions).rev().filter(|&other| Some(other) != axis);
-        others.zip([Role::Column, Role::Row, Role::Image]).for_each(|(other, role)| form.roles[other] = role);
-        let shape = form.shape();
+        let (mut padded, mut roles, mut counts) = ([1; 4], [channel_role; 4], [1; 5]);
+        let mut others = [Role::Column, Role::Row, Role::Image].into_iter();
+        for (index, &size) in sizes.iter().enumerate().rev() {
+            let role = if Some(index) == axis { None } else { others.next() }.unwrap_or(channel_role);
+            (padded[index], roles[index], counts[role as usize]) = (size, role, size);
+        }
+        let shape = Shape::new(counts[Role::Column as usize], counts[Role::Row as usize], layout);
         if shape.width().max(shape.height()) > Shape::MAX_SIDE {
             return Err(exception(Error::SideTooLong { shape }));
         }
-        Ok(form)
+        Ok(Self { sizes: padded, roles, dimensions, counts, shape })
     }
 
     /// The sizes as NumPy has them.
@@ -64,23 +68,22 @@ impl Form {
         self.sizes.contains(&0)
     }
 
-    /// The shape of each image that the engine is given.
-    pub fn shape(&self) -> Shape {
-        let [.., height, width, _] = self.by_role(self.sizes(), 1);
-        Shape::new(width, height, self.layout)
-    }
-
-    /// A value for each axis of the array, in the order image, plane, row, column, channel.
-    pub fn by_role<N: Copy>(&self, values: &[N], missing: N) -> [N; 5] {
-        let mut arranged = [missing; 5];
-        self.roles.iter().zip(values).for_each(|(&role, &value)| arranged[role as usize] = value);
+    /// The array's strides in the order image, plane, row, column, channel. An axis that it lacks, or that has one
+    /// entry, takes the one in `otherwise`.
+    pub fn strides_by_role(&self, strides: &[isize], otherwise: [isize; 5]) -> [isize; 5] {
+        let mut arranged = otherwise;
+        for ((&role, &size), &stride) in self.roles.iter().zip(&self.sizes).zip(strides) {
+            if size > 1 {
+                arranged[role as usize] = stride;
+            }
+        }
         arranged
     }
 
     /// The strides, in bytes, of a packed array that the engine can use. `None` where C order has them.
     pub fn packed_strides(&self, sample_size: usize) -> Option<[usize; 4]> {
-        let sizes = self.by_role(self.sizes(), 1);
-        let stride = |role| sizes[role as usize + 1..].iter().fold(sample_size, |all, &size| all.saturating_mul(size));
+        let stride =
+            |role| self.counts[role as usize + 1..].iter().fold(sample_size, |all, &size| all.saturating_mul(size));
         (!self.roles[..self.dimensions].is_sorted()).then(|| self.roles.map(stride))
     }
 

@@ -89,7 +89,7 @@ pub fn boxFilter<'py>(
     let filter = if normalize.map_or(Ok(true), Object::is_truthy)? {
         // With just this border, OpenCV does not blur across an image of one row or column.
         let side = |side, image| if borderType == BORDER_ISOLATED && image == 1 { 1 } else { side };
-        let shape = source.form.shape();
+        let shape = source.form.shape;
         BoxBlur::new().size((side(width, shape.width()), side(height, shape.height()))).border(border).build()
     } else if width.max(height) <= LONGEST_KERNEL {
         convolve(Weights::from_rows(repeat_n(vec![1.0; width as usize], height as usize)), border).build()

@@ -153,7 +153,8 @@ fn constant_border(step: Step, borderValue: Given<'_, '_>, source: &Source<'_>) 
     };
     values.resize(source.channels(), rest);
     let (least, greatest) = match source.depth {
-        Depth::Bool | Depth::U8 => (0.0, u8::MAX.into()),
+        Depth::Bool => (0.0, 1.0),
+        Depth::U8 => (0.0, u8::MAX.into()),
         Depth::U16 => (0.0, u16::MAX.into()),
         Depth::F32 => (f64::NEG_INFINITY, f64::INFINITY),
     };

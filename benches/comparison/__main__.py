@@ -4,28 +4,42 @@ import sys
 from importlib import import_module
 from time import monotonic
 
-from . import UnfairComparison, results
-from .options import parse
+from . import UnfairComparison, machine, results
+from .options import SECTIONS, Options, parse
+from .results import Result
 
 
 def main() -> None:
     options = parse()
-    for name in options.sections:
-        start = monotonic()
-        print(f"== {name}\n{results.HEADING}", flush=True)
-        found = []
-        for result in import_module(f".sections.{name}", __package__).run(options):
-            print(result, flush=True)
-            found.append(result)
-        if not found:
-            sys.exit(f"error: the selection matches nothing in the section {name}")
-        print(f"({name} took {monotonic() - start:.0f} s)\n", flush=True)
-        if options.write:
-            results.replace_section(name, found)
+    fresh = {name: _measure(name, options) for name in options.sections}
     if options.write:
-        from .documents import rewrite  # Matplotlib is slow to load.
+        _publish(fresh)
 
-        rewrite(results.load())
+
+def _measure(section: str, options: Options) -> list[Result]:
+    start, found = monotonic(), []
+    print(f"== {section}\n{results.HEADING}", flush=True)
+    for result in import_module(f".sections.{section}", __package__).run(options):
+        print(result, flush=True)
+        found.append(result)
+    if not found:
+        sys.exit(f"error: the selection matches nothing in the section {section}")
+    print(f"({section} took {monotonic() - start:.0f} s)\n", flush=True)
+    return found
+
+
+def _publish(fresh: dict[str, list[Result]]) -> None:
+    """The docs never mix machines, so the other sections must have been measured on this one."""
+    from .documents import rewrite  # Matplotlib is slow to load.
+
+    description = machine.description()
+    saved = results.load(description)
+    sections = {name: fresh.get(name) or [old for old in saved if old.section == name] for name in SECTIONS}
+    if not all(sections.values()):
+        print("The docs are left alone: their other figures are from another machine, or other versions.")
+        return
+    results.save(description, [result for found in sections.values() for result in found])
+    rewrite(description, sections)
 
 
 if __name__ == "__main__":

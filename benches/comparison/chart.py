@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from .results import Result
 
 LEVEL_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "portable": "128 bits"}
-STYLE = {
+STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "smalti",
     "font.size": 8,
@@ -65,7 +65,9 @@ def peers(results: list[Result], path: Path) -> None:
         for library, (marker, color) in MARKS.items():
             calls = [result for result in results if result.against.partition(",")[0] == library]
             best = {case: min(r.ratio for r in calls if r.case == case) for case in _in_order(calls, "case")}
-            axes.scatter(best.values(), list(map(cases.index, best)), 30, color, marker, label=library, zorder=2)
+            axes.scatter(
+                list(best.values()), list(map(cases.index, best)), 30, color, marker=marker, label=library, zorder=2
+            )
         axes.axvline(1, color="black", linewidth=1.5)
         ticks = [0.5, 1, 2, 5, 10, 20, 50, 100, 200]
         axes.set(xscale="log", ylim=(len(cases) - 0.5, -0.5))
@@ -75,7 +77,8 @@ def peers(results: list[Result], path: Path) -> None:
         axes.grid(color="#e4e4e4")
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
-        figure.suptitle("Time of each peer's fastest call, relative to Smalti. RGB8, 1920x1080, one thread", size=11)
+        terms = f"RGB8, 1920x1080, one thread, {LEVEL_NAMES[results[0].level]}"
+        figure.suptitle(f"Time of each peer's fastest call, relative to Smalti. {terms}", size=11)
         figure.legend(loc="outside lower center", ncols=len(MARKS), frameon=False)
         _save(figure, path)
 

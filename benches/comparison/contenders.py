@@ -12,7 +12,7 @@ from . import UnfairComparison
 from .cases import Case
 from .frames import Array, Frame
 from .levels import available
-from .results import Result
+from .results import COPY, Result
 from .timing import Timer, race
 
 #: A peer that is further from Smalti than this share of full scale on average was asked for some other filter.
@@ -64,9 +64,14 @@ def filling(library: str, call: str, frame: Frame, run: Callable[[], object]) ->
     return Contender(library, call, timer(run), output)
 
 
-def ours(text: str, frame: Frame, threads: int | None = 1) -> Contender:
-    source, out = frame.source, frame.out
-    return filling("Smalti", text, frame, lambda: smalti.apply(source, text, out=out, threads=threads))
+def ours(filters: str | list[str], frame: Frame, threads: int | None = 1) -> Contender:
+    source, out, call = frame.source, frame.out, filters if isinstance(filters, str) else " ".join(filters)
+    return filling("Smalti", call, frame, lambda: smalti.apply(source, filters, out=out, threads=threads))
+
+
+def plain_copy(frame: Frame) -> Contender:
+    """What no filter can beat."""
+    return Contender(COPY, "numpy.copyto", timer(lambda: np.copyto(frame.out, frame.source)))
 
 
 def fastest(*candidates: Contender) -> Contender:
@@ -89,7 +94,7 @@ def play(section: str, job: Job, package: Contender, others: Sequence[Contender]
         ratio = theirs.over(mine)
         yield Result(
             *(section, job.case.name, job.frame.image, f"{width}x{height}", job.level, job.threads),
-            *(other.library, other.call, "µs", mine.median * 1e6, theirs.median * 1e6),
+            *(other.library, other.call, "µs", mine.median_beside(theirs) * 1e6, theirs.median_beside(mine) * 1e6),
             *(ratio.median, ratio.low, ratio.high, differences[other]),
         )
 

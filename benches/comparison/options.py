@@ -13,6 +13,7 @@ SECTIONS = {
     "switch": "smalti.opencv, smalti.pillow and floats, against the calls that they replace",
     "threads": "two threads and the default against one",
     "windows": "large windows against small ones",
+    "flow": "chains, in-place calls, regions and masks against the plainer way",
     "memory": "what a call takes beyond its pictures",
 }
 LEVELS = ("avx512", "avx2", "portable")
@@ -44,7 +45,7 @@ def parse() -> Options:
         prog="compare.py",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         description="Compares Smalti with other libraries. Whole sections rewrite their figures in the docs.\n"
-        "A run with -c, -i, -z, -l or -p only prints.",
+        "A run with -c, -i, -z, -l, -p or --library only prints.",
         epilog="sections:\n" + "".join(f"  {name:9}{text}\n" for name, text in SECTIONS.items()),
     )
 
@@ -79,7 +80,9 @@ def parse() -> Options:
         levels=given.level,
         peers=given.peer,
         effort=given.effort,
-        write=not (given.case or given.image or given.size or given.level or given.peer or given.no_write),
+        write=not (
+            given.case or given.image or given.size or given.level or given.peer or given.library or given.no_write
+        ),
         build_only=given.build_only,
         no_build=given.no_build,
         library=given.library,

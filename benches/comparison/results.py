@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 
 from . import paths
-from .options import SECTIONS
 
+#: What stands in `against` for the yardstick, which is no rival.
+COPY = "A copy"
 HEADING = f"{'case':22} {'image':7} {'size':9} {'level':8} {'Smalti':>12} {'other':>9}  speed-up, quartiles, against"
 
 
@@ -50,17 +51,19 @@ def worst(results: Iterable[Result]) -> Result:
     return min(results, key=lambda result: result.ratio)
 
 
-def load() -> list[Result]:
+def load(machine: str) -> list[Result]:
+    """The saved results, unless they are from another machine."""
     lines = paths.DATA.read_text(encoding="utf-8").splitlines() if paths.DATA.exists() else []
+    if lines[:1] != [f"# {machine}"]:
+        return []
     types = {field.name: field.type for field in fields(Result) if callable(field.type)}
-    rows = csv.DictReader(lines, delimiter="\t")
+    rows = csv.DictReader(lines[1:], delimiter="\t")
     return [Result(**{name: types[name](text) for name, text in row.items()}) for row in rows]
 
 
-def replace_section(section: str, fresh: list[Result]) -> None:
-    results = [result for result in load() if result.section != section] + fresh
-    results.sort(key=lambda result: list(SECTIONS).index(result.section))
+def save(machine: str, results: list[Result]) -> None:
     with paths.DATA.open("w", encoding="utf-8", newline="") as file:
+        file.write(f"# {machine}\n")
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         writer.writerow(field.name for field in fields(Result))
         for result in results:

@@ -29,9 +29,9 @@ class Times:
 
     rounds: list[float]
 
-    @property
-    def median(self) -> float:
-        return statistics.median(self.rounds)
+    def median_beside(self, other: "Times") -> float:
+        """Over the rounds that both took part in."""
+        return statistics.median(self.rounds[: len(other.rounds)])
 
     def over(self, other: "Times") -> Spread:
         ratios = [mine / theirs for mine, theirs in zip(self.rounds, other.rounds, strict=False)]

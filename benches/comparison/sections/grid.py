@@ -1,9 +1,7 @@
 """Whole calls against OpenCV's, on every size, type and CPU level."""
 
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 from multiprocessing import get_context
 
 import cv2
@@ -52,34 +50,28 @@ def run(options: Options) -> Iterator[Result]:
 def _measure(options: Options, level: str, case: Case, image: str, size: Size) -> list[Result]:
     cv2.setNumThreads(1)
     pixels = frame(size, image)
-    text, theirs = _calls(case, pixels.source)
-    mine = partial(smalti.apply, pixels.source, text, alpha=False, isa=level, threads=1)
-    try:
-        mine()
-    except (TypeError, ValueError) as error:
-        # An older build may be what is being measured.
-        if options.write:
-            raise
-        print(f"skipped {case.name} on {image}: {error}", file=sys.stderr)
-        return []
-    opencv = returning("OpenCV", theirs.func.__name__, theirs)
+    source = pixels.source
+    text, name, theirs = _calls(case, source)
+    mine = returning("Smalti", text, lambda: smalti.apply(source, text, alpha=False, isa=level, threads=1))
     return list(
-        play("grid", Job(case, pixels, 1, level), returning("Smalti", text, mine), [opencv], 0.025 * options.effort)
+        play("grid", Job(case, pixels, 1, level), mine, [returning("OpenCV", name, theirs)], 0.06 * options.effort)
     )
 
 
-def _calls(case: Case, source: Array) -> tuple[str, partial[Array]]:
-    """Our text and OpenCV's call, both with the border that OpenCV takes by default."""
-    call: Callable[..., partial[Array]] = partial
+def _calls(case: Case, source: Array) -> tuple[str, str, Callable[[], object]]:
+    """Our text, and the name of OpenCV's function and its call. Both have the border that OpenCV takes by default."""
+    side, sigma = case.side or 2 * int(case.value) + 1, case.value
+    window, ones = (side, side), np.ones((side, side), np.uint8)
     match case.filter:
         case "box":
-            return f"{case.text},border=mirror", call(cv2.blur, source, (2 * int(case.value) + 1,) * 2)
+            return f"{case.text},border=mirror", "blur", lambda: cv2.blur(source, window)
         case "gaussian":
-            return f"{case.text},border=mirror", call(cv2.GaussianBlur, source, (case.side,) * 2, case.value)
+            window = (case.side, case.side)
+            return f"{case.text},border=mirror", "GaussianBlur", lambda: cv2.GaussianBlur(source, window, sigma)
         case "convolve":
-            weights = ";".join(" ".join(f"{weight:g}" for weight in row) for row in WEIGHTS)
-            return f"convolve:weights={weights},rounding=even,border=mirror", call(cv2.filter2D, source, -1, WEIGHTS)
+            text = str(smalti.Filter("convolve", weights=WEIGHTS, rounding="even", border="mirror"))
+            return text, "filter2D", lambda: cv2.filter2D(source, -1, WEIGHTS)
         case "dilate":
-            return f"{case.text},border=skip", call(cv2.dilate, source, np.ones((case.side,) * 2, np.uint8))
+            return f"{case.text},border=skip", "dilate", lambda: cv2.dilate(source, ones)
         case _:
-            return case.text, call(cv2.medianBlur, source, case.side)
+            return case.text, "medianBlur", lambda: cv2.medianBlur(source, side)

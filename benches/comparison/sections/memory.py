@@ -22,7 +22,8 @@ IN_PLACE, WITH_OUT = "in place", "with a destination"
 CHAINS = {
     "gaussian-3": ["gaussian:sigma=3"],
     "fast-gaussian-20": ["fast-gaussian:sigma=20"],
-    "box+sharpen+emboss": ["box", "sharpen", "emboss"],
+    "sharpen": ["sharpen"],
+    "chain": ["gaussian:sigma=3", "fast-gaussian:sigma=20", "sharpen"],
     "box-5-wrap": ["box:radius=5,border=wrap"],
 }
 
@@ -36,7 +37,8 @@ def run(options: Options) -> Iterator[Result]:
             ratio = picture / max(growth, 0.01)
             yield Result(
                 *("memory", name, "rgb8", f"{LARGE[0]}x{LARGE[1]}", available()[0], THREADS),
-                *("The picture", call, "MB", growth, picture, ratio, ratio, ratio, float("nan")),
+                *("The picture", call, "MB", growth, picture),
+                *(ratio, ratio, ratio, float("nan")),
             )
 
 

@@ -2,21 +2,16 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ..cases import CASES
-from ..contenders import Contender, Job, ours, play, timer
+from ..contenders import Job, ours, plain_copy, play
 from ..frames import FULL_HD, frame
 from ..options import Options
 from ..peers import PEERS
 from ..results import Result
 
-COPY = "A copy"
-
 
 def run(options: Options) -> Iterator[Result]:
     pixels = frame(FULL_HD)
-    copy = Contender(COPY, "numpy.copyto", timer(lambda: np.copyto(pixels.out, pixels.source)))
     for job in (Job(case, pixels) for case in CASES if options.selects(case, pixels.image, pixels.size)):
         peers = [peer for name in options.peers or PEERS for peer in PEERS[name](job)]
-        yield from play("peers", job, ours(job.case.text, pixels), [*peers, copy], 0.2 * options.effort)
+        yield from play("peers", job, ours(job.case.text, pixels), [*peers, plain_copy(pixels)], 0.2 * options.effort)

@@ -16,10 +16,13 @@ import smalti
 from smalti import opencv, pillow
 
 from ..cases import Case
-from ..contenders import Contender, Job, play, returning, timer
+from ..contenders import Contender, Job, plain_copy, play, returning, timer
 from ..frames import FULL_HD, Frame, Size, frame
 from ..options import Options
 from ..results import Result
+
+#: OpenCV convolves with such kernels by a Fourier transform, whose cost hardly grows.
+FOURIER_SIDES = (13, 17, 21, 31, 45, 63)
 
 #: Makes Smalti's contender and the original's, once a row is known to be selected.
 Pair = Callable[[Frame], tuple[Contender, Contender]]
@@ -33,7 +36,8 @@ def run(options: Options) -> Iterator[Result]:
             if options.selects(case, image, size):
                 job = Job(case, frame(size, image))
                 mine, theirs = pair(job.frame)
-                yield from play("switch", job, mine, [theirs], 0.1 * options.effort)
+                others = [theirs, plain_copy(job.frame)] if image == "rgbf32" else [theirs]
+                yield from play("switch", job, mine, others, 0.1 * options.effort)
 
 
 def _opencv_rows() -> Iterator[Row]:
@@ -55,8 +59,7 @@ def _opencv_rows() -> Iterator[Row]:
         calls[Case("median", side=side)] = both("medianBlur", side)
     yield from ((case, "gray8", (64, 64), pair) for case, pair in calls.items() if case.side == 3)
 
-    # From 11x11 or so on, OpenCV convolves by a Fourier transform, whose cost hardly grows.
-    calls |= {Case("convolve", side=side): both("filter2D", -1, weights(side)) for side in (11, 15, 21, 31, 63)}
+    calls |= {Case("convolve", side=side): both("filter2D", -1, weights(side)) for side in FOURIER_SIDES}
     calls[Case("ellipse", side=51)] = both("dilate", cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (51, 51)))
     calls[Case("median", side=15)] = both("medianBlur", 15)
     yield from ((case, image, FULL_HD, pair) for case, pair in calls.items() for image in ("gray8", "rgb8"))

@@ -17,7 +17,7 @@ SERIES = (
     ("rgb8", "", Case("extended-box", 5), (Case("extended-box", 100),)),
     ("rgb8", "", Case("pixelate", side=8), (Case("pixelate", side=200),)),
     ("rgb8", "", Case("dilate", side=15), (Case("dilate", side=201),)),
-    ("rgb8", ",shape=ellipse", Case("dilate", side=25), (Case("dilate", side=101),)),
+    ("rgb8", ",shape=ellipse", Case("erode", side=25), (Case("erode", side=101),)),
     ("gray8", "", Case("median", side=15), (Case("median", side=61),)),
 )
 
@@ -26,5 +26,5 @@ def run(options: Options) -> Iterator[Result]:
     for image, keys, small, larger in SERIES:
         for case in (case for case in larger if options.selects(case, image, FULL_HD)):
             job = Job(case, frame(FULL_HD, image))
-            yardstick = replace(ours(small.text + keys, job.frame), output=None)
+            yardstick = replace(ours(small.text + keys, job.frame), library=small.name, output=None)
             yield from play("windows", job, ours(case.text + keys, job.frame), [yardstick], 0.1 * options.effort)

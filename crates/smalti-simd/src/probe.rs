@@ -97,8 +97,10 @@ paths! {
     MedianOfRanks,
     /// The median with `border=skip`.
     MedianSkip,
-    /// The Gaussian of floats.
+    /// The Gaussian of floats with a short window.
     FloatPairs,
+    /// The Gaussian of floats that lays its columns out as lines.
+    FloatPairsOfColumns,
     /// A box of floats.
     FloatHalves,
     /// The same, so tall that it takes a few columns at a time.
@@ -109,7 +111,9 @@ paths! {
     FloatTotals,
     /// Convolve of floats.
     FloatConvolve,
-    /// The same, where the pixel itself may stand in for a tap.
+    /// The same, with 3x3 weights of which none is 0.
+    FloatNine,
+    /// Convolve of floats where the pixel itself may stand in for a tap.
     FloatStandIns,
     /// Sums in 16-bit lanes.
     Sums16,

@@ -1,4 +1,4 @@
-//! What alpha does to weighted means and to neighbors. One kernel serves all layouts, and tests which it has as it goes.
+//! What alpha does to weighted means and to neighbors. One kernel serves all layouts, and tests which it has.
 
 use smalti_core::Layout;
 
@@ -7,7 +7,7 @@ use crate::lanes::{Block, F32, Lanes, U32, inlined, vectorized, walk};
 /// The alpha lanes of vectors that start at a pixel. Without alpha there are none, and every pixel is visible.
 #[derive(Clone, Copy)]
 pub struct Alpha<L: Lanes> {
-    lanes: U32<L>,
+    mask: U32<L>,
     /// 0 without alpha.
     channels: usize,
 }
@@ -17,7 +17,18 @@ impl<L: Lanes> Alpha<L> {
     pub fn new(lanes: L, layout: Layout) -> Self {
         let channels = if layout.has_alpha() { layout.channels() } else { 0 };
         let last = U32::splat(lanes, (channels as u32).wrapping_sub(1));
-        Self { lanes: last.and_not(U32::indices(lanes)).zero_mask(1), channels }
+        Self { mask: last.and_not(U32::indices(lanes)).zero_mask(1), channels }
+    }
+
+    /// For a loop that is to know that it has no alpha.
+    #[inline(always)]
+    pub fn none(lanes: L) -> Self {
+        Self { mask: U32::splat(lanes, 0), channels: 0 }
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> L {
+        self.mask.lanes()
     }
 
     /// Vectors must start at a multiple of this.
@@ -51,7 +62,7 @@ impl<L: Lanes> Alpha<L> {
     /// `colors`, with the alpha of `pixels`.
     #[inline(always)]
     pub fn copied(self, colors: F32<L>, pixels: F32<L>) -> F32<L> {
-        self.lanes.choose(pixels, colors)
+        self.mask.choose(pixels, colors)
     }
 
     /// What these pixels add to a mean: `a*c` for a color, or 0 for a hidden one, and `a` for alpha.
@@ -67,11 +78,11 @@ impl<L: Lanes> Alpha<L> {
     /// Like [`terms`](Self::terms), for the first of `floats`.
     #[inline(always)]
     pub fn block(self, floats: &[f32]) -> Block<L> {
-        let block = Block::load(self.lanes.lanes(), floats);
-        block.map(
-            #[inline(always)]
-            |pixels, _| self.terms(pixels),
-        )
+        let block = Block::load(self.lanes(), floats);
+        if self.channels == 0 {
+            return block;
+        }
+        inlined!(Block::from_fn() => |index| self.terms(block.0[index]))
     }
 
     /// The means of sums of terms. Where T or A is 0, a sample is that of `source`.

@@ -35,41 +35,41 @@ struct Neighbors<L> {
     effect: Effect,
 }
 
-impl<L: Lanes> Neighbors<L> {
-    #[inline(always)]
-    fn sharpen(self, gain: f32, inputs: &[&[f32]], output: &mut [f32], store: Store) {
-        let (lanes, alpha) = (self.lanes, Alpha::new(self.lanes, self.layout));
-        inlined!(sweep(inputs, output, alpha.grain(), store) => |inputs| {
-            let (pixels, mut delta) = (F32::load(lanes, inputs.row(0)), F32::nothing(lanes));
-            for neighbors in inputs.others() {
-                delta = delta + (pixels - alpha.visible_or(F32::load(lanes, neighbors), pixels));
-            }
-            alpha.copied(pixels + delta * F32::constant(lanes, gain), pixels).settled()
-        });
-    }
+#[inline(always)]
+fn sharpen_span<L: Lanes>(alpha: Alpha<L>, gain: f32, inputs: &[&[f32]], output: &mut [f32], store: Store) {
+    let lanes = alpha.lanes();
+    inlined!(sweep(inputs, output, alpha.grain(), store) => |inputs| {
+        let (pixels, mut delta) = (F32::load(lanes, inputs.row(0)), F32::nothing(lanes));
+        for neighbors in inputs.others() {
+            delta = delta + (pixels - alpha.visible_or(F32::load(lanes, neighbors), pixels));
+        }
+        alpha.copied(pixels + delta * F32::constant(lanes, gain), pixels).settled()
+    });
+}
 
-    #[inline(always)]
-    fn emboss(self, bias: f32, inputs: &[&[f32]], output: &mut [f32], store: Store) {
-        let (lanes, alpha) = (self.lanes, Alpha::new(self.lanes, self.layout));
-        inlined!(sweep(&unrolled::<_, 2>(inputs), output, alpha.grain(), store) => |inputs| {
-            let pixels = F32::load(lanes, inputs.row(0));
-            let neighbors = alpha.visible_or(F32::load(lanes, inputs.row(1)), pixels);
-            alpha.copied(neighbors - pixels + F32::constant(lanes, bias), pixels).settled()
-        });
-    }
+#[inline(always)]
+fn emboss_span<L: Lanes>(alpha: Alpha<L>, bias: f32, inputs: &[&[f32]], output: &mut [f32], store: Store) {
+    let lanes = alpha.lanes();
+    inlined!(sweep(&unrolled::<_, 2>(inputs), output, alpha.grain(), store) => |inputs| {
+        let pixels = F32::load(lanes, inputs.row(0));
+        let neighbors = alpha.visible_or(F32::load(lanes, inputs.row(1)), pixels);
+        alpha.copied(neighbors - pixels + F32::constant(lanes, bias), pixels).settled()
+    });
 }
 
 impl<L: Lanes> Formula<f32> for Neighbors<L> {
     fn apply(&self, inputs: &[&[f32]], output: &mut [f32], store: Store, _: &Probe) {
-        let this = *self;
-        match self.effect {
-            Effect::Sharpen { gain } if inputs.len() == 9 => {
-                vectorized!(this.lanes, this.sharpen(gain, &unrolled::<_, 9>(inputs), output, store));
+        let Self { lanes, layout, effect } = *self;
+        match effect {
+            Effect::Sharpen { gain } if inputs.len() == 9 && !layout.has_alpha() => {
+                vectorized!(lanes, sharpen_span(Alpha::none(lanes), gain, &unrolled::<_, 9>(inputs), output, store));
             }
             Effect::Sharpen { gain } => {
-                vectorized!(this.lanes, this.sharpen(gain, &unrolled::<_, 4>(inputs), output, store));
+                vectorized!(lanes, sharpen_span(Alpha::new(lanes, layout), gain, inputs, output, store));
             }
-            Effect::Emboss { bias } => vectorized!(this.lanes, this.emboss(bias, inputs, output, store)),
+            Effect::Emboss { bias } => {
+                vectorized!(lanes, emboss_span(Alpha::new(lanes, layout), bias, inputs, output, store))
+            }
         }
     }
 }

@@ -36,8 +36,8 @@ pub trait Sum<L: Lanes>: Send + Sync + 'static {
     /// What `down` gives for a column that is 1 at these offsets, and 0 at all others.
     fn column_total(&self, inside: Range<isize>) -> f32;
 
-    /// Fills the rows of whole groups of lines. Unless `GENERAL`, samples are their own terms, and a row fills a block.
-    fn down<const GENERAL: bool>(&self, rows: Rows<'_>, lines: &Lines, sums: &mut [f32], kept: &mut [f32]);
+    /// Fills the rows of whole groups of lines.
+    fn down(&self, rows: Rows<'_>, lines: &Lines, sums: &mut [f32], kept: &mut [f32]);
     /// `sums` are all lines, with their borders filled.
     fn along(&self, lines: &Lines, sums: &[f32], work: &mut [f32], outputs: Outputs<'_, '_>);
 }
@@ -63,7 +63,8 @@ impl<'a> Rows<'a> {
 pub struct Outputs<'a, 'b> {
     /// Each with a source row that the next batch is the first to read.
     rows: &'a mut [(&'b mut [f32], *const f32)],
-    divisor: f32,
+    /// T, or 1 where a third step divides.
+    pub divisor: f32,
     store: Store,
 }
 
@@ -75,19 +76,12 @@ impl Outputs<'_, '_> {
     /// Sets each block from `sum` of its row's index and its place in the row.
     #[inline(always)]
     pub fn write<L: Lanes>(self, lanes: L, mut sum: impl FnMut(usize, usize) -> Block<L>) {
-        let (divides, divisor) = (self.divisor != 1.0, F32::constant(lanes, self.divisor));
         for (index, (output, next)) in self.rows.iter_mut().enumerate() {
-            Block::fill(
-                output,
-                1,
-                self.store,
-                #[inline(always)]
-                |at| {
-                    Block::prefetch(lanes, next.wrapping_add(at));
-                    let sums = sum(index, at);
-                    if divides { sums / divisor } else { sums }
-                },
-            );
+            let next = *next;
+            inlined!(Block::fill(output, 1, self.store) => |at| {
+                Block::prefetch(lanes, next.wrapping_add(at));
+                sum(index, at)
+            });
         }
     }
 }
@@ -169,7 +163,6 @@ impl<L: Lanes, S: Sum<L>> Stage<f32> for Separable<L, S> {
     fn run(&self, source: Source<'_, f32>, mut band: Band<'_, f32>, scratch: &mut [u64], probe: &Probe) {
         let Self { lanes, layout, ref sum, ref lines, ref image, .. } = *self;
         let [sums, kept, work, totals] = scratch::split(scratch, self.lengths());
-        let is_general = layout.has_alpha() || lines.padded.row.len() < Block::<L>::LEN;
         let (divisor, store) =
             if self.has_third_step() { (1.0, Store::CACHED) } else { (sum.total(), store_for(&band, probe)) };
         probe.note(if self.has_third_step() { Path::FloatTotals } else { Path::FloatMeans });
@@ -181,11 +174,7 @@ impl<L: Lanes, S: Sum<L>> Stage<f32> for Separable<L, S> {
             let batch = band.split_off_top(lines.rows);
             let (ys, count) = (batch.rows(), batch.rows().len());
             let rows = Rows { source, image, layout, ys: ys.start as isize..ys.end as isize, resumes: batch.resumes };
-            if is_general {
-                sum.down::<true>(rows, lines, sums, kept)
-            } else {
-                sum.down::<false>(rows, lines, sums, kept)
-            }
+            sum.down(rows, lines, sums, kept);
             lines.pad(&mut sums[..count * lines.pitch], 0.0);
             for (output, (y, row)) in outputs.iter_mut().zip(batch) {
                 *output = (row, source.hint(y + self.reach + count));

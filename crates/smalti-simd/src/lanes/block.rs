@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul};
 
 use super::sweep::Piece;
-use super::{F32, Lanes, Store, fill, from, from_mut, inlined};
+use super::{Comb, F32, Lanes, Stack, Store, fill, inlined};
 use crate::scratch::CACHE_LINE;
 
 const VECTORS: usize = 4;
@@ -27,36 +27,52 @@ impl<L: Lanes> Block<L> {
         Self([F32::nothing(lanes); VECTORS])
     }
 
-    /// Replaces each vector by `step` of it and its index.
     #[inline(always)]
-    pub fn map(mut self, mut step: impl FnMut(F32<L>, usize) -> F32<L>) -> Self {
-        for (index, vector) in self.0.iter_mut().enumerate() {
-            *vector = step(*vector, index);
-        }
-        self
+    pub fn lanes(self) -> L {
+        self.0[0].lanes()
+    }
+
+    /// Each vector from its index.
+    #[inline(always)]
+    pub fn from_fn(mut vector: impl FnMut(usize) -> F32<L>) -> Self {
+        Self([vector(0), vector(1), vector(2), vector(3)])
     }
 
     /// Like [`F32::load`].
     #[inline(always)]
     pub fn load(lanes: L, floats: &[f32]) -> Self {
-        Self::nothing(lanes).map(
-            #[inline(always)]
-            |_, index| F32::load(lanes, from(floats, index * F32::<L>::LEN)),
-        )
+        let mut short = None;
+        let floats = floats.get(..Self::LEN).unwrap_or_else(|| short.insert(padded(floats)));
+        inlined!(Self::from_fn() => |index| F32::load(lanes, &floats[index * F32::<L>::LEN..][..F32::<L>::LEN]))
     }
 
     /// The block from `start` on, which must be there.
     #[inline(always)]
     pub fn at(lanes: L, floats: &[f32], start: usize) -> Self {
-        Self::load(lanes, &floats[start..start + Self::LEN])
+        Comb::new(lanes, floats, 0, 1).moved(start).tooth(0)
+    }
+
+    /// A vector from each of the rows from `first` on.
+    #[inline(always)]
+    pub fn of_rows(lanes: L, rows: Stack<'_, f32>, first: usize) -> Self {
+        inlined!(Self::from_fn() => |index| F32::load(lanes, rows.row(first + index)))
     }
 
     /// The reverse of [`at`](Self::at).
     #[inline(always)]
     pub fn put(self, floats: &mut [f32], start: usize) {
-        let floats = &mut floats[start..start + Self::LEN];
+        self.put_apart(floats, start, F32::<L>::LEN);
+    }
+
+    /// Stores the first vector at `start`, and each further one `step` floats later. They must have room.
+    #[inline(always)]
+    pub fn put_apart(self, floats: &mut [f32], start: usize, step: usize) {
+        let span = step.saturating_mul(VECTORS - 1).saturating_add(F32::<L>::LEN);
+        assert!(floats.len().checked_sub(span).is_some_and(|last| start <= last), "the line holds the block");
         for (index, vector) in self.0.into_iter().enumerate() {
-            vector.store(from_mut(floats, index * F32::<L>::LEN));
+            let start = start + index * step;
+            // SAFETY: the last vector was just found to end within `floats`.
+            vector.store(unsafe { floats.get_unchecked_mut(start..start + F32::<L>::LEN) });
         }
     }
 
@@ -90,12 +106,19 @@ impl<L: Lanes> Block<L> {
     }
 }
 
+#[cold]
+fn padded(floats: &[f32]) -> [f32; MOST_FLOATS] {
+    let mut padded = [0.0; MOST_FLOATS];
+    padded[..floats.len()].copy_from_slice(floats);
+    padded
+}
+
 impl<L: Lanes> Piece<L, f32> for Block<L> {
     const LEN: usize = Self::LEN;
 
     #[inline(always)]
     fn lanes(self) -> L {
-        self.0[0].lanes()
+        self.lanes()
     }
 
     #[inline(always)]
@@ -120,7 +143,7 @@ macro_rules! operators {
 
             #[inline(always)]
             fn $name(self, $value: $other) -> Self {
-                self.map(#[inline(always)] |vector, $index| vector.$name($vector))
+                inlined!(Self::from_fn() => |$index| self.0[$index].$name($vector))
             }
         }
     )+};
@@ -128,6 +151,6 @@ macro_rules! operators {
 
 operators! {
     Add add Self, |other, index| other.0[index];
-    Mul mul F32<L>, |factor, _index| factor;
-    Div div F32<L>, |divisor, _index| divisor;
+    Mul mul F32<L>, |factor, index| factor;
+    Div div F32<L>, |divisor, index| divisor;
 }

@@ -21,6 +21,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod block;
+mod comb;
 mod cover;
 mod floats;
 mod gather;
@@ -36,6 +37,7 @@ mod walk;
 
 pub use block::{Block, MOST_FLOATS};
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
+pub use comb::Comb;
 pub use cover::cover;
 pub use gather::Gatherer;
 pub use halves::Wide;
@@ -62,6 +64,9 @@ macro_rules! vectorized {
 macro_rules! inlined {
     ($($function:ident).+ $(::<$($generic:tt),+>)? ($($argument:expr),+) => $closure:expr) => {
         $($function).+ $(::<$($generic),+>)? ($($argument,)+ #[inline(always)] $closure)
+    };
+    ($type:ident::$function:ident($($argument:expr),*) => $closure:expr) => {
+        $type::$function($($argument,)* #[inline(always)] $closure)
     };
 }
 

@@ -1,13 +1,16 @@
 //! Convolve. Source rows enter a ring of padded lines, from which a block of sums adds its taps.
 
+mod nine;
+
 use std::ops::Range;
 
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{ConvolvePass, Margins};
 use smalti_core::{Border, Shape};
 
+use self::nine::Nine;
 use super::alpha::Alpha;
-use crate::lanes::{Block, F32, Lanes, Store, U32, from, inlined, vectorized, walk};
+use crate::lanes::{Block, F32, Lanes, Store, U32, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::store_for;
 use crate::rows::lines::Lines;
@@ -21,6 +24,9 @@ const STAND_IN: f32 = f32::from_bits(u32::MAX);
 const MOST_ROWS: usize = 63;
 
 pub fn stage<L: Lanes>(lanes: L, pass: &ConvolvePass, shape: Shape) -> Box<dyn Stage<f32>> {
+    if let Some(nine) = Nine::new(lanes, pass, shape) {
+        return Box::new(nine);
+    }
     let (margins, width) = (Margins::sized(pass.width, pass.height), shape.width() as isize);
     let padded = PaddedRow::new(shape, pass.border, -(margins.left as isize)..0, width..width + margins.right as isize);
     let lines = Lines::new::<f32>(padded, 1, 1);
@@ -35,13 +41,31 @@ pub fn stage<L: Lanes>(lanes: L, pass: &ConvolvePass, shape: Shape) -> Box<dyn S
         shape,
         margins,
         taps: pass.weights.chunks(pass.width).map(taps).collect(),
-        divisor: pass.divisor,
-        bias: pass.bias,
+        scale: Scale::of(pass),
         stands_in,
         outside,
         image: Extended::new(shape, pass.border, outside),
         lines,
     })
+}
+
+/// What turns a sum into a result. The bias is never -0, so the sign of a sum of zeros is lost.
+#[derive(Clone, Copy)]
+struct Scale {
+    divisor: f32,
+    bias: f32,
+}
+
+impl Scale {
+    fn of(pass: &ConvolvePass) -> Self {
+        Self { divisor: pass.divisor, bias: pass.bias }
+    }
+
+    #[inline(always)]
+    fn apply<L: Lanes>(self, sums: Block<L>) -> Block<L> {
+        let (lanes, divides) = (sums.lanes(), self.divisor.to_bits() != 1f32.to_bits());
+        (if divides { sums / F32::constant(lanes, self.divisor) } else { sums }) + Block::constant(lanes, self.bias)
+    }
 }
 
 struct Convolve<L> {
@@ -50,8 +74,8 @@ struct Convolve<L> {
     margins: Margins,
     /// For each row of the window, where its taps start in a line, and their weights.
     taps: Vec<Vec<(usize, f32)>>,
-    divisor: f32,
-    bias: f32,
+    scale: Scale,
+    /// Whether the pixel itself may stand in for a tap.
     stands_in: bool,
     outside: f32,
     image: Extended<f32>,
@@ -109,7 +133,6 @@ impl<L: Lanes> Convolve<L> {
     /// The sums of the block at sample `at`. `starts` are those of the window's lines.
     #[inline(always)]
     fn sum(&self, ring: &[f32], starts: &[usize], at: usize, own: Option<Block<L>>) -> Block<L> {
-        // The bias is never -0, so the definition's first terms of 0 change nothing.
         let mut sum = Block::nothing(self.lanes);
         for (&start, taps) in starts.iter().zip(&self.taps) {
             let Some((&(offset, weight), others)) = taps.split_first() else { continue };
@@ -124,7 +147,8 @@ impl<L: Lanes> Convolve<L> {
 
     #[inline(always)]
     fn write<const STANDS_IN: bool>(&self, source: Source<'_, f32>, band: Band<'_, f32>, ring: &[f32], store: Store) {
-        let (lanes, pitch, ahead) = (self.lanes, self.lines.pitch, self.margins.bottom + band.rows().len());
+        let Self { lanes, scale, .. } = *self;
+        let (pitch, ahead) = (self.lines.pitch, self.margins.bottom + band.rows().len());
         let alpha = Alpha::new(lanes, self.shape.layout());
         let (mut starts, mut slot) = ([0; MOST_ROWS], band.rows().start % self.slots());
         let starts = &mut starts[..self.taps.len()];
@@ -134,24 +158,13 @@ impl<L: Lanes> Convolve<L> {
             }
             slot = if slot + 1 == self.slots() { 0 } else { slot + 1 };
             let (row, next) = (source.row(y), source.hint(y + ahead));
-            Block::fill(
-                output,
-                alpha.grain(),
-                store,
-                #[inline(always)]
-                |at| {
-                    Block::prefetch(lanes, next.wrapping_add(at));
-                    let own = if STANDS_IN { Some(Block::load(lanes, from(row, at))) } else { None };
-                    let sum = self.sum(ring, starts, at, own);
-                    let sum = if self.divisor == 1.0 { sum } else { sum / F32::constant(lanes, self.divisor) };
-                    let colors = sum + Block::constant(lanes, self.bias);
-                    let Some(own) = own else { return colors };
-                    colors.map(
-                        #[inline(always)]
-                        |colors, index| alpha.copied(colors, own.0[index]),
-                    )
-                },
-            );
+            inlined!(Block::fill(output, alpha.grain(), store) => |at| {
+                Block::prefetch(lanes, next.wrapping_add(at));
+                let own = if STANDS_IN { Some(Block::load(lanes, &row[at..])) } else { None };
+                let colors = scale.apply(self.sum(ring, starts, at, own));
+                let Some(own) = own else { return colors };
+                inlined!(Block::from_fn() => |index| alpha.copied(colors.0[index], own.0[index]))
+            });
         }
     }
 }

@@ -122,7 +122,10 @@ fn what_is_left_behind_is_named_unless_it_was_to_be_stripped() {
         let sandbox = Sandbox::with("in", file);
         sandbox.copy("in --strip -o -").quiet();
         sandbox.run("compare in in").quiet();
-        sandbox.copy("in --in-place --first-frame").says(0, "warning: in: not carried over").says(0, &format!(": {name}\n"));
+        sandbox
+            .copy("in --in-place --first-frame")
+            .says(0, "warning: in: not carried over")
+            .says(0, &format!(": {name}\n"));
         assert!(!contains(&sandbox.get("in"), b"secret"), "{name}");
     }
 }

@@ -11,6 +11,11 @@ use crate::support::*;
 
 at_both_depths!(no_kernel_touches_a_byte_outside_its_images);
 
+#[test]
+fn no_float_kernel_touches_a_byte_outside_its_images() {
+    no_kernel_touches_a_byte_outside_its_images::<f32>();
+}
+
 /// Room for the largest case, and a multiple of any page size.
 const ROOM: usize = 16 << 20;
 const GUARD: usize = 1 << 20;
@@ -70,7 +75,8 @@ fn no_kernel_touches_a_byte_outside_its_images<T: Sample>() {
                 let samples = destinations.place(&poisoned, edge);
                 let mut destination = ImageViewMut::with_stride(samples, job.shape, job.destination_stride).unwrap();
                 engine.apply(job.filter, source, &mut destination).unwrap();
-                assert!(run + index == 0 || samples == job.destination, "{engine:?} differs from {:?}", engines[0]);
+                let is_same = samples.iter().zip(&*job.destination).all(|(a, b)| a.to_level() == b.to_level());
+                assert!(run + index == 0 || is_same, "{engine:?} differs from {:?}", engines[0]);
                 job.destination.copy_from_slice(samples);
             }
         }

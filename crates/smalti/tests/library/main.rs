@@ -4,6 +4,7 @@ mod bad_input;
 mod chains;
 mod coverage;
 mod extremes;
+mod floats;
 mod gaussian;
 #[cfg(unix)]
 mod guard_pages;

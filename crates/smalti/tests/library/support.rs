@@ -91,6 +91,11 @@ pub fn level_at<T: Sample>(image: &Image<T>, x: usize, y: usize, channel: usize)
     image.view().row(y).unwrap()[x * image.shape().layout().channels() + channel].to_level()
 }
 
+/// What tells two images apart. Floats would not: -0 equals 0, and no NaN equals itself.
+pub fn levels<T: Sample>(image: &Image<T>) -> Vec<u32> {
+    image.as_slice().iter().map(|sample| sample.to_level()).collect()
+}
+
 pub fn is_alpha(shape: Shape, channel: usize) -> bool {
     shape.layout().has_alpha() && channel == shape.layout().channels() - 1
 }
@@ -117,7 +122,7 @@ pub fn apply<T: Sample>(filter: &Filter, source: &Image<T>) -> Image<T> {
     });
     let (_, reference) = results.next().unwrap();
     for (engine, result) in results {
-        assert!(result == reference, "{engine:?} differs from the reference: {filter} on {source:?}");
+        assert!(levels(&result) == levels(&reference), "{engine:?} differs from the reference: {filter} on {source:?}");
     }
     reference
 }

@@ -1,20 +1,19 @@
 //! Pixelate: each row of cells is summed once, down its columns and then along them, and its finished row is copied.
 
-use std::iter::{Sum, successors};
 use std::marker::PhantomData;
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use smalti_core::filters::Rounding;
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{Margins, PixelatePass};
 use smalti_core::{Border, Shape};
 
-use crate::lanes::{Depth, Lanes};
+use crate::lanes::{Depth, Lanes, vectorized};
 use crate::probe::Probe;
 use crate::scratch;
 use crate::stage::{Stage, row_time, with_count};
+use crate::sums::running::RunningSum;
 use crate::sums::weighted::{self, Weighted};
-use crate::sums::{Terms, Totals, WideSums, add_row, finish};
+use crate::sums::{Sums, Terms, Totals, WideSums, add_row, finish};
 
 /// The pixels that one store of a known length writes. What overruns a cell is overwritten by the next.
 const RUN: usize = 8;
@@ -54,27 +53,41 @@ struct Cells {
 }
 
 impl Cells {
-    /// Where each starts and ends.
-    fn spans(self) -> impl Iterator<Item = (usize, usize)> {
-        let next = move |&(_, end): &_| (end < self.row_width).then(|| (end, self.row_width.min(end + self.width)));
-        successors(Some((0, self.first)), next)
+    fn count(self) -> usize {
+        1 + (self.row_width - self.first).div_ceil(self.width)
     }
 
-    fn add<E: Pod + Sum, const C: usize>(self, columns: &[E], sums: &mut [E]) {
-        let columns = columns.as_chunks::<C>().0;
-        for ((start, end), sums) in self.spans().zip(sums.as_chunks_mut::<C>().0) {
-            let cell = &columns[start..end];
-            *sums = std::array::from_fn(|channel| cell.iter().map(|pixel| pixel[channel]).sum());
-        }
+    /// Where a cell ends.
+    #[inline(always)]
+    fn end(self, cell: usize) -> usize {
+        self.row_width.min(self.first + cell * self.width)
+    }
+
+    /// Sums each cell's `columns`, as the difference of their running sum at its ends. They fill whole vectors.
+    fn add<L: Lanes, S: Sums<L>, const C: usize>(self, lanes: L, columns: &mut [S::Lane], sums: &mut [S::Lane]) {
+        vectorized!(lanes, {
+            let mut running = RunningSum::<S, C>::new(lanes, 0);
+            for columns in columns.chunks_exact_mut(S::LEN) {
+                running.push(S::load(lanes, columns)).store(columns);
+            }
+            let (running, ends) = (columns.as_chunks::<C>().0, &mut sums.as_chunks_mut::<C>().0[..=self.count()]);
+            ends[0] = [S::lane(0); C];
+            ends[1..].iter_mut().enumerate().for_each(|(cell, end)| *end = running[self.end(cell) - 1]);
+            for at in (0..self.count() * C).step_by(S::LEN) {
+                (S::load(lanes, &sums[at + C..]) - S::load(lanes, &sums[at..])).store(&mut sums[at..]);
+            }
+        });
     }
 
     /// `row` has room for a [`RUN`] after its end.
     fn fill<T: Copy, const C: usize>(self, means: &[T], row: &mut [T]) {
-        let row = row.as_chunks_mut::<C>().0;
-        for ((start, end), &mean) in self.spans().zip(means.as_chunks::<C>().0) {
-            for x in (start..end).step_by(RUN) {
+        let (row, mut x) = (row.as_chunks_mut::<C>().0, 0);
+        for (cell, &mean) in means.as_chunks::<C>().0[..self.count()].iter().enumerate() {
+            while x < self.end(cell) {
                 row[x..x + RUN].copy_from_slice(&[mean; RUN]);
+                x += RUN;
             }
+            x = self.end(cell);
         }
     }
 }
@@ -82,7 +95,7 @@ impl Cells {
 impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Pixelate<L, T, S, K> {
     /// Of the columns and of the cells.
     fn sum_lengths(&self) -> [usize; 2] {
-        [self.shape.row_len(), self.zeros.len()]
+        [self.shape.row_len().next_multiple_of(S::LEN), self.zeros.len() + 2 * S::LEN]
     }
 
     /// Of the means and of the finished row.
@@ -96,13 +109,10 @@ impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Pixelate<L, T, S, K> {
         let [columns, sums] = scratch::split(scratch, self.sum_lengths());
         let rows = top..self.shape.height().min(top + self.pass.height);
         columns.fill(S::lane(0));
-        rows.clone().for_each(|y| add_row::<L, T, S, K>(self.lanes, source.row(y), 1, columns));
+        rows.clone().for_each(|y| add_row::<L, T, S, K>(self.lanes, source.row(y), 1, &mut columns[..self.shape.row_len()]));
 
         let cells = Cells { first: (width - source.left() % width).min(row_width), width, row_width };
-        with_count!(channels, C => match size_of::<S::Lane>() {
-            4 => cells.add::<u32, C>(cast_slice(columns), cast_slice_mut(sums)),
-            _ => cells.add::<u64, C>(cast_slice(columns), cast_slice_mut(sums)),
-        });
+        with_count!(channels, C => cells.add::<L, S, C>(self.lanes, columns, sums));
         let (whole, rest) = ((row_width - cells.first) / width, (row_width - cells.first) % width);
         for (first, count, width) in [(0, 1, cells.first), (1, whole, width), (1 + whole, rest.min(1), rest)] {
             let (at, total) =

@@ -15,13 +15,17 @@ pub fn cover<A: Copy, B>(
     let inputs = Stack::new(inputs, output.len());
     let Some(last) = output.len().checked_sub(step) else { return body(0, inputs, output) };
     let mut at = 0;
+    // Two loops, so that the inner one only counts.
     loop {
-        // SAFETY: `at <= last`, so the part ends within `output`, and `inputs` are as long.
-        let (from, to) = unsafe { (inputs.part(at, step), output.get_unchecked_mut(at..at + step)) };
-        body(at, from, to);
-        if at == last {
+        while at <= last {
+            // SAFETY: `at <= last`, so the part ends within `output`, and `inputs` are as long.
+            let (from, to) = unsafe { (inputs.part(at, step), output.get_unchecked_mut(at..at + step)) };
+            body(at, from, to);
+            at += step;
+        }
+        if at == output.len() {
             return;
         }
-        at = (at + step).min(last);
+        at = last;
     }
 }

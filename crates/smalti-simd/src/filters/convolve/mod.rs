@@ -1,8 +1,8 @@
 //! Convolve, two output rows at a time, so that each load serves both.
 //!
-//! Source rows enter a ring of lines, widened and padded. A block of sums stays in the registers while a list of steps
-//! adds its taps from there, in the order of the definition.
+//! Source rows enter a ring of lines, widened and padded. A list of steps adds the taps from there, in the order of the definition.
 
+mod blocks;
 mod products;
 mod rounding;
 mod steps;
@@ -12,10 +12,11 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{ConvolvePass, Margins};
 use smalti_core::{Border, Shape, locate};
 
-use self::products::{Block, Floats, Products};
+use self::blocks::{Window, block_len};
+use self::products::{Floats, Products};
 use self::steps::Steps;
 use self::whole::Whole;
-use crate::lanes::{Depth, Lanes, Vector, cover, from, from_mut, inlined, vectorized};
+use crate::lanes::{Depth, Lanes, Vector, cover, inlined, vectorized};
 use crate::probe::Probe;
 use crate::rows::opacity::ByOpacity;
 use crate::rows::pad::PaddedRow;
@@ -54,20 +55,9 @@ struct Convolve<L, T, P> {
     zeros: Vec<T>,
 }
 
-/// Where the taps of two output rows lie in the ring.
-struct Window<'a, E> {
-    ring: &'a [E],
-    /// For each step.
-    starts: &'a [u32],
-    /// Of the two rows' own pixels.
-    own: [usize; 2],
-}
-
 impl<L: Lanes, T: Depth, P: Products<L, T>> Convolve<L, T, P> {
-    const LEN: usize = Vector::<L, P::Lane>::LEN;
-    /// Vectors in a block. Longer ones would waste much of a short row.
-    const VECTORS: usize = if Self::LEN > 16 { 2 } else { 4 };
-    const BLOCK: usize = Self::VECTORS * Self::LEN;
+    /// The lines that enter the ring for each two rows.
+    const ENTERING: usize = 2 / P::ROWS;
 
     fn boxed(lanes: L, products: P, pass: &ConvolvePass, shape: Shape) -> Box<dyn Stage<T>> {
         let (margins, width) = (Margins::sized(pass.width, pass.height), shape.width() as isize);
@@ -84,130 +74,112 @@ impl<L: Lanes, T: Depth, P: Products<L, T>> Convolve<L, T, P> {
         Box::new(Self { lanes, products, shape, border: pass.border, margins, line, stride, steps, zeros })
     }
 
+    /// The samples of the row at `position`, unless the border gives it none.
+    #[inline(always)]
+    fn row<'a>(&self, source: Source<'a, T>, position: isize) -> Option<&'a [T]> {
+        Some(source.row(locate(self.border, position, self.shape.height())?))
+    }
+
     /// Fills a line of the ring from the rows at these positions. Products of one row use only the first.
     #[inline(always)]
     fn enter(&self, source: Source<'_, T>, positions: [isize; 2], line: &mut [P::Lane]) {
         let (lanes, products) = (self.lanes, self.products);
-        let row = |index: usize| locate(self.border, positions[index], self.shape.height()).map(|y| source.row(y));
-        let rows = match row(0) {
+        let rows = match self.row(source, positions[0]) {
             None if P::ROWS == 1 => return line.fill(P::OUTSIDE),
             Some(first) if P::ROWS == 1 => [first; 2],
-            first => [first.unwrap_or(&self.zeros), row(1).unwrap_or(&self.zeros)],
+            first => [first.unwrap_or(&self.zeros), self.row(source, positions[1]).unwrap_or(&self.zeros)],
         };
-        inlined!(cover(Self::LEN, &rows, &mut line[self.line.row.clone()]) => |_, rows, line| {
+        inlined!(cover(Vector::<L, P::Lane>::LEN, &rows, &mut line[self.line.row.clone()]) => |_, rows, line| {
             products.widen(lanes, [rows.row(0), rows.row(1)]).store(line);
         });
         self.line.pad(line);
     }
 
     #[inline(always)]
-    fn load(&self, ring: &[P::Lane], start: usize) -> Block<L, P::Lane> {
-        let taps = &ring[start..start + Self::BLOCK];
-        let mut block = [Vector::load(self.lanes, taps); 4];
-        for (index, vector) in block.iter_mut().enumerate().take(Self::VECTORS) {
-            *vector = Vector::load(self.lanes, &taps[index * Self::LEN..]);
-        }
-        block
+    fn copy_alpha(&self, source: &[T], output: &mut [T]) {
+        let lanes = self.lanes;
+        let alpha = match self.shape.layout().channels() {
+            2 => Vector::<L, T>::alpha_mask(lanes, 2),
+            _ => Vector::alpha_mask(lanes, 4),
+        };
+        inlined!(cover(Vector::<L, T>::LEN, &[source], output) => |_, source, output| {
+            alpha.select(Vector::load(lanes, source.row(0)), Vector::load(lanes, output)).store(output);
+        });
     }
 
-    /// The sums of the block that starts at sample `at`, in both rows.
+    /// Rows are paired from the top of the image, so that the ring needs no state. `spare` takes a row that is not part
+    /// of the band, or shorter than a block.
     #[inline(always)]
-    fn sum(&self, window: &Window<'_, P::Lane>, at: usize) -> [Block<L, P::Lane>; 2] {
-        let (ring, [upper, both, lower]) = (&window.ring[at..], self.steps.stretches(window.starts));
-        let mut sums = [[self.products.start(self.lanes); 4]; 2];
-        let own = if P::STANDS_IN { [self.load(ring, window.own[0]), self.load(ring, window.own[1])] } else { sums };
-        for (&start, weights) in upper {
-            sums[0] = P::add(sums[0], self.load(ring, start as usize), weights[0], own[0]);
-        }
-        for (&start, weights) in both {
-            let taps = self.load(ring, start as usize);
-            sums = [P::add(sums[0], taps, weights[0], own[0]), P::add(sums[1], taps, weights[1], own[1])];
-        }
-        for (&start, weights) in lower {
-            sums[1] = P::add(sums[1], self.load(ring, start as usize), weights[1], own[1]);
-        }
-        sums
-    }
-
-    /// Writes a block of `output`, with the alpha of `source` where there is one.
-    #[inline(always)]
-    fn write(&self, sums: Block<L, P::Lane>, source: Option<&[T]>, output: &mut [T], at: usize) {
-        let (lanes, len) = (self.lanes, Vector::<L, T>::LEN);
-        for (index, mut samples) in self.products.finish(sums).into_iter().enumerate().take(Self::BLOCK / len) {
-            if let Some(source) = source {
-                let alpha = match self.shape.layout().channels() {
-                    2 => Vector::alpha_mask(lanes, 2),
-                    _ => Vector::alpha_mask(lanes, 4),
-                };
-                samples = alpha.select(Vector::load(lanes, from(source, at + index * len)), samples);
-            }
-            samples.store(from_mut(output, at + index * len));
-        }
-    }
-
-    #[inline(always)]
-    fn write_rows(&self, source: Source<'_, T>, mut band: Band<'_, T>, ring: &mut [P::Lane], starts: &mut [u32]) {
+    fn write_rows(
+        &self,
+        source: Source<'_, T>,
+        mut band: Band<'_, T>,
+        (ring, starts): (&mut [P::Lane], &mut [u32]),
+        mut spare: [&mut [T]; 2],
+    ) {
         let (rows, lines, stride) = (band.rows(), self.steps.lines, self.stride);
         let (top, bottom) = (self.margins.top as isize, self.margins.bottom as isize);
-        // A row beyond these may lie outside the source's window. It counts only for an output that is not written.
+        // A row beyond these may lie outside the source's window. It counts only for an output that is not kept.
         let (first, last) = (rows.start as isize - top, rows.end as isize - 1 + bottom);
-        let mut held = if band.resumes && rows.start.is_multiple_of(2) { lines - 2 / P::ROWS } else { 0 };
-        let wrapped = |start: usize| start.min(start.wrapping_sub(lines * stride));
-        let mut turn = rows.start / 2 * (2 / P::ROWS) % lines * stride;
+        let mut held = if band.resumes && rows.start.is_multiple_of(2) { lines - Self::ENTERING } else { 0 };
+        let (mut turn, ring_len) = ((rows.start / 2 * Self::ENTERING % lines * stride) as u32, ring.len() as u32);
+        let turned = |start: u32, turn: u32| (start + turn).min((start + turn).wrapping_sub(ring_len));
         for y in (rows.start & !1..rows.end).step_by(2) {
+            let line = |index: usize| turned((index * stride) as u32, turn) as usize;
             for index in held..lines {
                 let position = y as isize + 2 + bottom - ((lines - index) * P::ROWS) as isize;
                 let positions = [position.max(first).min(last), (position + 1).max(first).min(last)];
-                self.enter(source, positions, &mut ring[wrapped(turn + index * stride)..][..stride]);
+                self.enter(source, positions, &mut ring[line(index)..][..stride]);
             }
-            for (start, &unturned) in starts.iter_mut().zip(&self.steps.starts) {
-                *start = wrapped(turn + unturned as usize) as u32;
+            starts.iter_mut().zip(&self.steps.starts).for_each(|(start, &first)| *start = turned(first, turn));
+            let (own, ahead) = (self.margins.top, y + self.margins.bottom + 2);
+            let own = [line(own) + self.line.row.start, line(own + 1) + self.line.row.start];
+            let window = Window { ring, starts, own, ahead: [source.hint(ahead), source.hint(ahead + 1)] };
+
+            let mut outputs = [if y < rows.start { None } else { band.next() }, band.next()];
+            let is_short = spare[0].len() > self.shape.row_len();
+            let ([upper, lower], [upper_spare, lower_spare]) = (&mut outputs, &mut spare);
+            let upper = upper.as_mut().filter(|_| !is_short).map_or(&mut **upper_spare, |(_, output)| output);
+            let lower = lower.as_mut().filter(|_| !is_short).map_or(&mut **lower_spare, |(_, output)| output);
+            blocks::write(self.lanes, self.products, &self.steps, &window, [upper, lower]);
+            if is_short || self.shape.layout().has_alpha() {
+                for (output, spare) in outputs.into_iter().zip(&spare) {
+                    let Some((y, output)) = output else { continue };
+                    if is_short {
+                        output.copy_from_slice(&spare[..output.len()]);
+                    }
+                    if self.shape.layout().has_alpha() {
+                        self.copy_alpha(source.row(y), output);
+                    }
+                }
             }
-            let own = [0, 1].map(|row| wrapped(turn + (self.margins.top + row) * stride) + self.line.row.start);
-            let window = Window { ring, starts, own };
-            let with_alpha = |(y, output)| (self.shape.layout().has_alpha().then(|| source.row(y)), output);
-            let mut upper = if y < rows.start { None } else { band.next().map(with_alpha) };
-            let mut lower = band.next().map(with_alpha);
-            let ahead = [2, 3].map(|distance| source.hint(y + self.margins.bottom + distance));
-            let (mut at, end) = (0, self.shape.row_len().saturating_sub(Self::BLOCK));
-            loop {
-                let sums = self.sum(&window, at);
-                if let Some((source, output)) = &mut upper {
-                    self.write(sums[0], *source, output, at);
-                }
-                if let Some((source, output)) = &mut lower {
-                    self.write(sums[1], *source, output, at);
-                }
-                self.lanes.prefetch(ahead[0].wrapping_add(at));
-                self.lanes.prefetch(ahead[1].wrapping_add(at));
-                if at == end {
-                    break;
-                }
-                at = (at + Self::BLOCK).min(end);
-            }
-            (held, turn) = (lines - 2 / P::ROWS, wrapped(turn + 2 / P::ROWS * stride));
+            (held, turn) = (lines - Self::ENTERING, line(Self::ENTERING) as u32);
         }
     }
 
-    fn ring_scratch_len(&self) -> usize {
-        scratch::len_for::<P::Lane>(&[self.steps.lines * self.stride])
+    /// Of the ring, the starts of the steps, and a spare row.
+    fn lengths(&self) -> [usize; 3] {
+        [self.steps.lines * self.stride, self.steps.starts.len(), self.shape.row_len().max(block_len::<L, P::Lane>())]
     }
 }
 
 impl<L: Lanes, T: Depth, P: Products<L, T>> Stage<T> for Convolve<L, T, P> {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(P::PATH);
-        let (ring, starts) = scratch.split_at_mut(self.ring_scratch_len());
-        let [ring] = scratch::split(ring, [self.steps.lines * self.stride]);
-        let [starts] = scratch::split(starts, [self.steps.starts.len()]);
+        let [ring_len, steps, spare_len] = self.lengths();
+        let (ring, rest) = scratch.split_at_mut(scratch::len_for::<P::Lane>(&[ring_len]));
+        let (starts, spare) = rest.split_at_mut(scratch::len_for::<u32>(&[steps]));
+        let ([ring], [starts]) = (scratch::split(ring, [ring_len]), scratch::split(starts, [steps]));
         if !band.resumes && matches!(self.border, Border::Zero | Border::Skip) {
             ring.fill(P::OUTSIDE);
         }
-        vectorized!(self.lanes, self.write_rows(source, band, ring, starts));
+        let spare = scratch::split(spare, [spare_len; 2]);
+        vectorized!(self.lanes, self.write_rows(source, band, (ring, starts), spare));
     }
 
     fn scratch_len(&self) -> usize {
-        self.ring_scratch_len() + scratch::len_for::<u32>(&[self.steps.starts.len()])
+        let [ring, steps, spare] = self.lengths();
+        scratch::len_for::<P::Lane>(&[ring]) + scratch::len_for::<u32>(&[steps]) + scratch::len_for::<T>(&[spare; 2])
     }
 
     fn cost(&self) -> Cost {

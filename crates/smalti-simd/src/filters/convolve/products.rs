@@ -92,7 +92,8 @@ impl<L: Lanes, T: Depth, const STANDS_IN: bool> Products<L, T> for Floats<STANDS
 
     #[inline(always)]
     fn start(self, lanes: L) -> U32<L> {
-        U32::splat(lanes, 0)
+        // Adding to -0 changes nothing at all, so an unrolled first step needs no addition.
+        U32::splat(lanes, SIGN)
     }
 
     #[inline(always)]

@@ -6,8 +6,8 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::ExtendedBoxPass;
 use smalti_core::{Border, Shape};
 
-use super::weight_outside;
 use super::weights::{Lane, Weights};
+use super::{is_direct, weight_outside};
 use crate::lanes::{Depth, Lanes, Stack, cover, inlined, vectorized};
 use crate::probe::{Path, Probe};
 use crate::rows::pad::PaddedRow;
@@ -19,7 +19,7 @@ use crate::sums::running::RunningSum;
 /// Short rows are padded several at a time, up to this many samples, since a load waits for recent stores that it spans.
 const BATCH: usize = 4096;
 
-pub struct Across<L: Lanes, T, W: Weights<L, T>> {
+pub struct Across<L: Lanes, T: Depth, W: Weights<L, T>> {
     lanes: L,
     weights: W,
     radius: usize,
@@ -58,19 +58,14 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Across<L, T, W> {
         if is_direct(self.radius, self.border) { 0 } else { len.next_multiple_of(W::Sums::LEN) }
     }
 
-    /// `N` counts all taps.
+    /// The `N` taps of a padded row.
     #[inline(always)]
-    fn add_taps<const N: usize>(&self, row: &[T], output: &mut [T]) {
-        let (lanes, weights, channels) = (self.lanes, self.weights, self.shape.layout().channels());
-        let taps: [&[T]; N] = std::array::from_fn(|tap| &row[tap * channels..]);
-        inlined!(cover(W::Sums::LEN, &taps, output) => |_, taps: Stack<'_, T>, output| {
-            let mut inner = W::Sums::widen(lanes, taps.row(1));
-            for tap in 2..N - 1 {
-                inner = inner + W::Sums::widen(lanes, taps.row(tap));
-            }
-            let outer = W::Sums::widen(lanes, taps.row(0)) + W::Sums::widen(lanes, taps.row(N - 1));
-            weights.weigh(inner, outer, None).narrow(output);
-        });
+    fn taps<'a, const N: usize>(&self, row: &'a [T]) -> [&'a [T]; N] {
+        let mut taps = [row; N];
+        for (index, tap) in taps.iter_mut().enumerate() {
+            *tap = &row[index * self.shape.layout().channels()..];
+        }
+        taps
     }
 
     #[inline(always)]
@@ -111,8 +106,8 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Across<L, T, W> {
             for (index, (y, output)) in batch.enumerate() {
                 let row = &rows[index * stride..][self.padded.start..stride];
                 match (running.is_empty(), self.radius) {
-                    (true, 0) => self.add_taps::<3>(row, output),
-                    (true, _) => self.add_taps::<5>(row, output),
+                    (true, 0) => self.weights.add_taps::<3>(self.lanes, self.taps(row), output),
+                    (true, _) => self.weights.add_taps::<5>(self.lanes, self.taps(row), output),
                     _ => {
                         with_count!(self.shape.layout().channels(), C => self.sum_along::<C>(row, running));
                         self.subtract_sums(running, source.row(y), output);
@@ -121,10 +116,6 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Across<L, T, W> {
             }
         }
     }
-}
-
-fn is_direct(radius: usize, border: Border) -> bool {
-    radius <= 1 && border != Border::Skip
 }
 
 impl<L: Lanes, T: Depth, W: Weights<L, T>> Stage<T> for Across<L, T, W> {

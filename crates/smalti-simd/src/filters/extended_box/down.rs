@@ -1,11 +1,12 @@
-//! Down the columns: their sums slide, and the rows that enter and leave are the outer taps.
+//! Down the columns: a few taps are added as they are. Otherwise sums slide, and the rows that enter and leave them are
+//! the outer taps.
 
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::ExtendedBoxPass;
 use smalti_core::{Border, Shape, locate};
 
-use super::weight_outside;
 use super::weights::{Lane, Weights};
+use super::{is_direct, weight_outside};
 use crate::lanes::{Depth, Lanes, Stack, cover, inlined, vectorized};
 use crate::probe::Probe;
 use crate::rows::pad::coverage;
@@ -26,6 +27,28 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Down<L, T, W> {
     pub fn new(lanes: L, weights: W, pass: &ExtendedBoxPass, shape: Shape) -> Self {
         let len = if matches!(pass.border, Border::Zero | Border::Skip) { shape.row_len() } else { 0 };
         Self { lanes, weights, pass: pass.clone(), shape, zeros: vec![T::default(); len] }
+    }
+
+    #[inline(always)]
+    fn row<'a>(&'a self, source: Source<'a, T>, position: isize) -> &'a [T] {
+        match locate(self.pass.border, position, self.shape.height()) {
+            Some(y) => source.row(y),
+            None => &self.zeros,
+        }
+    }
+
+    #[inline(always)]
+    fn add_taps<const N: usize>(&self, source: Source<'_, T>, band: Band<'_, T>) {
+        let (lanes, weights, reach) = (self.lanes, self.weights, N as isize / 2);
+        let mut taps = [&[][..]; N];
+        for (position, tap) in (band.rows().start as isize - reach..).zip(&mut taps[1..]) {
+            *tap = self.row(source, position);
+        }
+        for (y, output) in band {
+            taps.copy_within(1.., 0);
+            taps[N - 1] = self.row(source, y as isize + reach);
+            weights.add_taps(lanes, taps, output);
+        }
     }
 
     /// The last vector of a row overlaps the one before it, so each has its own place.
@@ -49,15 +72,14 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Down<L, T, W> {
     }
 
     #[inline(always)]
-    fn write_rows(&self, source: Source<'_, T>, band: Band<'_, T>, columns: &mut [Lane<L, T, W>]) {
+    fn slide(&self, source: Source<'_, T>, band: Band<'_, T>, columns: &mut [Lane<L, T, W>]) {
         let Self { lanes, weights, .. } = *self;
         let (reach, border, height) = (self.pass.radius as isize + 1, self.pass.border, self.shape.height());
         if !band.resumes {
             self.prime(source, band.rows().start, columns);
         }
         for (y, output) in band {
-            let row_at = |y: isize| locate(border, y, height).map_or(&self.zeros[..], |y| source.row(y));
-            let (above, below) = (row_at(y as isize - reach), row_at(y as isize + reach));
+            let (above, below) = (self.row(source, y as isize - reach), self.row(source, y as isize + reach));
             let outside = if W::SKIPS && border == Border::Skip { weight_outside(&self.pass, y, height) } else { 0 };
             let own = if outside > 0 { source.row(y) } else { above };
             let mut columns = columns.chunks_exact_mut(W::Sums::LEN);
@@ -80,7 +102,11 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Stage<T> for Down<L, T, W> {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
         probe.note(W::PATH);
         let [columns] = scratch::split(scratch, [self.columns_len()]);
-        vectorized!(self.lanes, self.write_rows(source, band, columns));
+        match (is_direct(self.pass.radius, self.pass.border), self.pass.radius) {
+            (true, 0) => vectorized!(self.lanes, self.add_taps::<3>(source, band)),
+            (true, _) => vectorized!(self.lanes, self.add_taps::<5>(source, band)),
+            _ => vectorized!(self.lanes, self.slide(source, band, columns)),
+        }
     }
 
     fn scratch_len(&self) -> usize {

@@ -7,8 +7,8 @@ mod across;
 mod down;
 mod weights;
 
-use smalti_core::Shape;
 use smalti_core::pass::{Axis, ExtendedBoxPass};
+use smalti_core::{Border, Shape};
 
 use self::across::Across;
 use self::down::Down;
@@ -32,6 +32,11 @@ fn along_axis<L: Lanes, T: Depth>(
         Axis::X => Box::new(Across::new(lanes, weights, pass, shape)),
         Axis::Y => Box::new(Down::new(lanes, weights, pass, shape)),
     }
+}
+
+/// Whether all taps are added for each pixel, which beats a sum that runs or slides while there are at most five.
+fn is_direct(radius: usize, border: Border) -> bool {
+    radius <= 1 && border != Border::Skip
 }
 
 /// The weight of those taps of position `i` that lie outside `0..n`.

@@ -3,7 +3,7 @@
 use smalti_core::Border;
 use smalti_core::pass::ExtendedBoxPass;
 
-use crate::lanes::{Depth, F32, Lanes, U16, U32};
+use crate::lanes::{Depth, F32, Lanes, Stack, U8, U16, U32, cover, inlined};
 use crate::probe::Path;
 use crate::sums::Sums;
 
@@ -11,7 +11,7 @@ const SHIFT: u32 = ExtendedBoxPass::SHIFT;
 
 pub type Lane<L, T, W> = <<W as Weights<L, T>>::Sums as Sums<L>>::Lane;
 
-pub trait Weights<L: Lanes, T>: Copy + Send + Sync + 'static {
+pub trait Weights<L: Lanes, T: Depth>: Copy + Send + Sync + 'static {
     type Sums: Sums<L>;
     /// Whether they serve the border `skip`.
     const SKIPS: bool;
@@ -19,6 +19,19 @@ pub trait Weights<L: Lanes, T>: Copy + Send + Sync + 'static {
 
     /// The results, from the sum of the inner taps and that of the outer. `stand_ins` are samples and their weights.
     fn weigh(self, inner: Self::Sums, outer: Self::Sums, stand_ins: Option<[Self::Sums; 2]>) -> Self::Sums;
+
+    /// Writes a row from all its `N` taps, which are 3 or 5.
+    #[inline(always)]
+    fn add_taps<const N: usize>(self, lanes: L, taps: [&[T]; N], output: &mut [T]) {
+        inlined!(cover(Self::Sums::LEN, &taps, output) => |_, taps: Stack<'_, T>, output| {
+            let mut inner = Self::Sums::widen(lanes, taps.row(1));
+            for tap in 2..N - 1 {
+                inner = inner + Self::Sums::widen(lanes, taps.row(tap));
+            }
+            let outer = Self::Sums::widen(lanes, taps.row(0)) + Self::Sums::widen(lanes, taps.row(N - 1));
+            self.weigh(inner, outer, None).narrow(output);
+        });
+    }
 }
 
 /// In 32-bit lanes, for any pass.
@@ -87,6 +100,28 @@ impl Short {
         }
     }
 
+    /// `g * weight >> 16`, for signed lanes and a signed weight of 24 bits.
+    #[inline(always)]
+    fn scale<L: Lanes>(g: U16<L>, weight: u32) -> U16<L> {
+        // The low half counts as signed, so the high half is rounded.
+        let high = U16::splat(g.lanes(), weight.wrapping_add(1 << 15) >> 16);
+        g * high + g.mul_high_signed(U16::splat(g.lanes(), weight))
+    }
+
+    /// The results, in the high bytes.
+    #[inline(always)]
+    fn weigh_high<L: Lanes>(self, inner: U16<L>, outer: U16<L>) -> U16<L> {
+        let lanes = inner.lanes();
+        let g = inner + inner - outer * U16::splat(lanes, self.taps);
+        Self::scale(g, self.half_inner) + ((outer + U16::splat(lanes, 1)) << 7)
+    }
+
+    /// With one inner tap, `E = 2S - G`. That leaves this much to add to it, in the high bytes.
+    #[inline(always)]
+    fn change_high<L: Lanes>(self, g: U16<L>) -> U16<L> {
+        Self::scale(g, self.half_inner.wrapping_sub(1 << (SHIFT - 1))) + U16::splat(g.lanes(), 128)
+    }
+
     /// An odd `inner` has no half, and its weights add up to 1 less. Whether that never moves a sum across a rounding.
     fn is_exact(self, inner: u32) -> bool {
         const MOST_OUTER: u32 = 2 * 255;
@@ -108,11 +143,24 @@ impl<L: Lanes> Weights<L, u8> for Short {
 
     #[inline(always)]
     fn weigh(self, inner: U16<L>, outer: U16<L>, _: Option<[U16<L>; 2]>) -> U16<L> {
-        let lanes = inner.lanes();
-        // The low half counts as signed, so the high half is rounded.
-        let (high, low) = (U16::splat(lanes, (self.half_inner + (1 << 15)) >> 16), U16::splat(lanes, self.half_inner));
-        let g = inner + inner - outer * U16::splat(lanes, self.taps);
-        (g * high + g.mul_high_signed(low) + ((outer + U16::splat(lanes, 1)) << 7)) >> 8
+        self.weigh_high(inner, outer) >> 8
+    }
+
+    /// Whole vectors, whose even and odd bytes are taken apart without a shuffle.
+    #[inline(always)]
+    fn add_taps<const N: usize>(self, lanes: L, taps: [&[u8]; N], output: &mut [u8]) {
+        let high_bytes = U16::splat(lanes, 0xFF00);
+        inlined!(cover(U8::<L>::LEN, &taps, output) => |_, taps: Stack<'_, u8>, output| {
+            let (own, outer) = (U8::load(lanes, taps.row(N / 2)), U8::sum(lanes, [taps.row(0), taps.row(N - 1)]));
+            let ([even, odd], base) = if N == 3 {
+                let g = [own.even() + own.even() - outer[0], own.odd() + own.odd() - outer[1]];
+                ([self.change_high(g[0]), self.change_high(g[1])], own)
+            } else {
+                let inner = U8::sum(lanes, [taps.row(1), taps.row(N / 2), taps.row(N - 2)]);
+                ([self.weigh_high(inner[0], outer[0]), self.weigh_high(inner[1], outer[1])], U8::splat(lanes, 0))
+            };
+            (base + ((even >> 8) | (odd & high_bytes)).cast()).store(output);
+        });
     }
 }
 

@@ -8,16 +8,14 @@ use smalti_core::{Border, Shape};
 
 use super::weights::{Lane, Weights};
 use super::{is_direct, weight_outside};
-use crate::lanes::{Depth, Lanes, Stack, cover, inlined, vectorized};
+use crate::lanes::{Depth, Lanes, Stack, Vector, cover, inlined, vectorized};
 use crate::probe::{Path, Probe};
+use crate::rows::lines::Lines;
 use crate::rows::pad::PaddedRow;
-use crate::scratch::{self, CACHE_LINE};
+use crate::scratch;
 use crate::stage::{Stage, row_time, with_count};
 use crate::sums::Sums;
 use crate::sums::running::RunningSum;
-
-/// Short rows are padded several at a time, up to this many samples, since a load waits for recent stores that it spans.
-const BATCH: usize = 4096;
 
 pub struct Across<L: Lanes, T: Depth, W: Weights<L, T>> {
     lanes: L,
@@ -25,7 +23,7 @@ pub struct Across<L: Lanes, T: Depth, W: Weights<L, T>> {
     radius: usize,
     border: Border,
     shape: Shape,
-    padded: PaddedRow,
+    lines: Lines,
     /// For `skip`, the weight of each sample's taps outside.
     outside: Vec<Lane<L, T, W>>,
 }
@@ -38,23 +36,11 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Across<L, T, W> {
             .collect();
         // A running sum is read one pixel before the first tap.
         let padded = PaddedRow::around(shape, border, radius + 1 + usize::from(!is_direct(radius, border)));
-        Self { lanes, weights, radius, border, shape, padded, outside }
-    }
-
-    fn stride(&self) -> usize {
-        self.padded.len.next_multiple_of(CACHE_LINE)
-    }
-
-    fn rows_at_once(&self) -> usize {
-        (BATCH / self.stride()).max(1)
-    }
-
-    fn rows_scratch_len(&self) -> usize {
-        scratch::len_for::<T>(&[self.rows_at_once() * self.stride()])
+        Self { lanes, weights, radius, border, shape, lines: Lines::new::<T>(padded, 1, 1), outside }
     }
 
     fn running_len(&self) -> usize {
-        let len = self.shape.row_len() + 2 * (self.padded.row.start - self.padded.start);
+        let len = self.lines.padded.end - self.lines.padded.start;
         if is_direct(self.radius, self.border) { 0 } else { len.next_multiple_of(W::Sums::LEN) }
     }
 
@@ -93,50 +79,59 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Across<L, T, W> {
         });
     }
 
+    /// Calls `write` with each source row between its borders, its y, and its output.
     #[inline(always)]
-    fn write_rows(&self, source: Source<'_, T>, mut band: Band<'_, T>, rows: &mut [T], running: &mut [Lane<L, T, W>]) {
-        let (stride, rows_at_once) = (self.stride(), self.rows_at_once());
+    fn for_each_line(
+        &self,
+        (source, mut band): (Source<'_, T>, Band<'_, T>),
+        lines: &mut [T],
+        mut write: impl FnMut(&[T], usize, &mut [T]),
+    ) {
+        let (lanes, Lines { padded, pitch, .. }) = (self.lanes, &self.lines);
         while !band.rows().is_empty() {
-            let batch = band.split_off_top(rows_at_once);
+            let batch = band.split_off_top(self.lines.rows);
             for (index, y) in batch.rows().enumerate() {
-                let row = &mut rows[index * stride..][..stride];
-                row[self.padded.row.clone()].copy_from_slice(source.row(y));
-                self.padded.pad(row);
+                let line = &mut lines[index * pitch..][padded.row.clone()];
+                inlined!(cover(Vector::<L, T>::LEN, &[source.row(y)], line) => |_, row: Stack<'_, T>, line| {
+                    Vector::load(lanes, row.row(0)).store(line);
+                });
             }
+            self.lines.pad(&mut lines[..batch.rows().len() * pitch], T::default());
             for (index, (y, output)) in batch.enumerate() {
-                let row = &rows[index * stride..][self.padded.start..stride];
-                match (running.is_empty(), self.radius) {
-                    (true, 0) => self.weights.add_taps::<3>(self.lanes, self.taps(row), output),
-                    (true, _) => self.weights.add_taps::<5>(self.lanes, self.taps(row), output),
-                    _ => {
-                        with_count!(self.shape.layout().channels(), C => self.sum_along::<C>(row, running));
-                        self.subtract_sums(running, source.row(y), output);
-                    }
-                }
+                write(&lines[index * pitch + padded.start..], y, output);
             }
         }
+    }
+
+    fn add_taps<const N: usize>(&self, rows: (Source<'_, T>, Band<'_, T>), lines: &mut [T]) {
+        let Self { lanes, weights, .. } = *self;
+        vectorized!(lanes, {
+            inlined!(self.for_each_line(rows, lines) => |line, _, output| weights.add_taps::<N>(lanes, self.taps(line), output));
+        });
     }
 }
 
 impl<L: Lanes, T: Depth, W: Weights<L, T>> Stage<T> for Across<L, T, W> {
     fn run(&self, source: Source<'_, T>, band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
+        let is_direct = is_direct(self.radius, self.border);
         probe.note(W::PATH);
-        probe.note(if is_direct(self.radius, self.border) {
-            Path::ExtendedBoxDirect
-        } else {
-            Path::ExtendedBoxRunning
-        });
-        let (rows, running) = scratch.split_at_mut(self.rows_scratch_len());
-        let [rows] = scratch::split(rows, [self.rows_at_once() * self.stride()]);
-        let [running] = scratch::split(running, [self.running_len()]);
-        if !band.resumes && matches!(self.border, Border::Zero | Border::Skip) {
-            rows.fill(T::default());
+        probe.note(if is_direct { Path::ExtendedBoxDirect } else { Path::ExtendedBoxRunning });
+        let (lines, running) = scratch.split_at_mut(scratch::len_for::<T>(&[self.lines.len()]));
+        let ([lines], [running]) = (scratch::split(lines, [self.lines.len()]), scratch::split(running, [self.running_len()]));
+        match (is_direct, self.radius) {
+            (true, 0) => self.add_taps::<3>((source, band), lines),
+            (true, _) => self.add_taps::<5>((source, band), lines),
+            _ => vectorized!(self.lanes, {
+                inlined!(self.for_each_line((source, band), lines) => |line, y, output| {
+                    with_count!(self.shape.layout().channels(), C => self.sum_along::<C>(line, running));
+                    self.subtract_sums(running, source.row(y), output);
+                });
+            }),
         }
-        vectorized!(self.lanes, self.write_rows(source, band, rows, running));
     }
 
     fn scratch_len(&self) -> usize {
-        self.rows_scratch_len() + scratch::len_for::<Lane<L, T, W>>(&[self.running_len()])
+        scratch::len_for::<T>(&[self.lines.len()]) + scratch::len_for::<Lane<L, T, W>>(&[self.running_len()])
     }
 
     fn cost(&self) -> Cost {

@@ -71,6 +71,8 @@ paths! {
     GaussianInGroups,
     /// Extended-box in 16-bit lanes.
     ExtendedBoxShort,
+    /// Extended-box in 16-bit lanes, with a carry between two products.
+    ExtendedBoxCarried,
     /// Extended-box in 32-bit lanes.
     ExtendedBoxLong,
     /// Extended-box that adds its few taps along a row.

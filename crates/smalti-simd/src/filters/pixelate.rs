@@ -79,15 +79,19 @@ impl Cells {
         });
     }
 
-    /// `row` has room for a [`RUN`] after its end.
+    /// `row` has room for a [`RUN`] after its end, and `means` for a sample.
     fn fill<T: Copy, const C: usize>(self, means: &[T], row: &mut [T]) {
-        let (row, mut x) = (row.as_chunks_mut::<C>().0, 0);
-        for (cell, &mean) in means.as_chunks::<C>().0[..self.count()].iter().enumerate() {
-            while x < self.end(cell) {
-                row[x..x + RUN].copy_from_slice(&[mean; RUN]);
-                x += RUN;
+        let mut x = 0;
+        for cell in 0..self.count() {
+            let (mean, end) = (&means[cell * C..][..=C], self.end(cell));
+            let run = [mean.as_chunks::<C>().0[0]; RUN];
+            while x < end {
+                // Three channels would take a store each, but four take one.
+                let (samples, pixels) = if C == 3 { (mean, 1) } else { (run.as_flattened(), RUN) };
+                row[x * C..][..samples.len()].copy_from_slice(samples);
+                x += pixels;
             }
-            x = self.end(cell);
+            x = end;
         }
     }
 }
@@ -100,7 +104,7 @@ impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Pixelate<L, T, S, K> {
 
     /// Of the means and of the finished row.
     fn sample_lengths(&self) -> [usize; 2] {
-        [self.zeros.len(), self.shape.row_len() + RUN * self.shape.layout().channels()]
+        [self.zeros.len() + 1, self.shape.row_len() + RUN * self.shape.layout().channels()]
     }
 
     /// Writes the row of the cells that start in row `top`.

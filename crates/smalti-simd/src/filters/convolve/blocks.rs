@@ -2,7 +2,7 @@
 
 use super::products::{Block, Products};
 use super::steps::{Splits, Steps};
-use crate::lanes::{Depth, Lanes, Vector, vectorized};
+use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, Vector, vectorized};
 
 /// Where the taps of two output rows lie in the ring.
 #[derive(Clone, Copy)]
@@ -69,6 +69,8 @@ fn write_blocks<L: Lanes, T: Depth, P: Products<L, T>>(
         store(products.finish(sums[1]), &mut lower_output[at..][..len]);
         lanes.prefetch(ahead[0].wrapping_add(at));
         lanes.prefetch(ahead[1].wrapping_add(at));
+        lanes.prefetch(upper_output.as_ptr().wrapping_add(at).wrapping_byte_add(PREFETCH_DISTANCE));
+        lanes.prefetch(lower_output.as_ptr().wrapping_add(at).wrapping_byte_add(PREFETCH_DISTANCE));
         if at == last {
             return;
         }

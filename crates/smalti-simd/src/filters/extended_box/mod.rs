@@ -5,6 +5,7 @@
 
 mod across;
 mod down;
+mod short;
 mod weights;
 
 use smalti_core::pass::{Axis, ExtendedBoxPass};
@@ -12,14 +13,18 @@ use smalti_core::{Border, Shape};
 
 use self::across::Across;
 use self::down::Down;
-use self::weights::{Long, Short, Weights};
+use self::short::Short;
+use self::weights::{Long, Weights};
 use crate::lanes::{Depth, Lanes};
 use crate::stage::Stage;
 use crate::sums::weighted::if_bytes;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &ExtendedBoxPass, shape: Shape) -> Box<dyn Stage<T>> {
-    if_bytes(|| Some(along_axis(lanes, Short::new(pass)?, pass, shape)))
-        .unwrap_or_else(|| along_axis(lanes, Long::new(pass), pass, shape))
+    let short = |exact: Short<true>| match exact.without_carry(lanes) {
+        Some(weights) => along_axis(lanes, weights, pass, shape),
+        None => along_axis(lanes, exact, pass, shape),
+    };
+    if_bytes(|| Short::new(pass).map(short)).unwrap_or_else(|| along_axis(lanes, Long::new(pass), pass, shape))
 }
 
 fn along_axis<L: Lanes, T: Depth>(

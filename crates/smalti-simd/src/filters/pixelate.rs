@@ -113,7 +113,8 @@ impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Pixelate<L, T, S, K> {
         let [columns, sums] = scratch::split(scratch, self.sum_lengths());
         let rows = top..self.shape.height().min(top + self.pass.height);
         columns.fill(S::lane(0));
-        rows.clone().for_each(|y| add_row::<L, T, S, K>(self.lanes, source.row(y), 1, &mut columns[..self.shape.row_len()]));
+        rows.clone()
+            .for_each(|y| add_row::<L, T, S, K>(self.lanes, source.row(y), 1, &mut columns[..self.shape.row_len()]));
 
         let cells = Cells { first: (width - source.left() % width).min(row_width), width, row_width };
         with_count!(channels, C => cells.add::<L, S, C>(self.lanes, columns, sums));

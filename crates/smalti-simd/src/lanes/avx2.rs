@@ -9,7 +9,7 @@ pub struct Avx2(());
 
 impl Avx2 {
     pub fn detect() -> Option<Self> {
-        is_x86_feature_detected!("avx2").then_some(Self(()))
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 }
 
@@ -18,11 +18,11 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,popcnt")]
         fn enter<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
-        // SAFETY: `detect` made `self`, and found the feature that `enter` enables.
+        // SAFETY: `detect` made `self`, and found the features that `enter` enables.
         unsafe { enter(work) }
     }
 
@@ -54,6 +54,7 @@ impl Lanes for Avx2 {
         min_u16(a, b) = _mm256_min_epu16(a, b);
         max_u8(a, b) = _mm256_max_epu8(a, b);
         max_u16(a, b) = _mm256_max_epu16(a, b);
+        max_u32(a, b) = _mm256_max_epu32(a, b);
         min_i16(a, b) = _mm256_min_epi16(a, b);
         min_i32(a, b) = _mm256_min_epi32(a, b);
         max_i16(a, b) = _mm256_max_epi16(a, b);

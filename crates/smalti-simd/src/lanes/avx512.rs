@@ -14,7 +14,8 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512vl")
             && is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("avx512vnni");
+            && is_x86_feature_detected!("avx512vnni")
+            && is_x86_feature_detected!("popcnt");
         found.then_some(Self(()))
     }
 }
@@ -35,7 +36,7 @@ impl Lanes for Avx512 {
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vnni")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vnni,popcnt")]
         fn enter<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
@@ -68,6 +69,7 @@ impl Lanes for Avx512 {
         min_u16(a, b) = _mm512_min_epu16(a, b);
         max_u8(a, b) = _mm512_max_epu8(a, b);
         max_u16(a, b) = _mm512_max_epu16(a, b);
+        max_u32(a, b) = _mm512_max_epu32(a, b);
         min_i16(a, b) = _mm512_min_epi16(a, b);
         min_i32(a, b) = _mm512_min_epi32(a, b);
         max_i16(a, b) = _mm512_max_epi16(a, b);

@@ -1,5 +1,7 @@
 //! Steps through rows by whole vectors only, since a partial one costs a short row more than all the others.
 
+use std::ops::Range;
+
 use super::Stack;
 
 /// Calls `body` with the start of each part of `output`, the same range of `inputs`, and the part.
@@ -28,4 +30,23 @@ pub fn cover<A: Copy, B>(
         }
         at = last;
     }
+}
+
+/// Calls `body` on parts of `output` that cover it, with their ranges. They have `step` elements, a power of two, unless
+/// `output` is shorter.
+///
+/// The last part may overlap the one before, and in a long row so may the second, which is aligned. Slices that were cut to
+/// the length of `output` need no further bounds checks.
+#[inline(always)]
+pub fn cover_aligned<E>(output: &mut [E], step: usize, mut body: impl FnMut(Range<usize>, &mut [E])) {
+    let (len, misalignment) = (output.len(), output.as_ptr().addr() / size_of::<E>() % step);
+    let (mut at, mut next) = (0, if len < 16 * step { step } else { step - misalignment });
+    let last = len.saturating_sub(step);
+    while at < last {
+        // SAFETY: `last + step` is `len` here, so the part ends within `output`.
+        unsafe { std::hint::assert_unchecked(at < at + step && at + step <= len) };
+        body(at..at + step, &mut output[at..at + step]);
+        (at, next) = (next, next + step);
+    }
+    body(last..len, &mut output[last..]);
 }

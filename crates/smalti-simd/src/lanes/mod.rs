@@ -38,7 +38,7 @@ mod walk;
 pub use block::{Block, MOST_FLOATS};
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
 pub use comb::Comb;
-pub use cover::cover;
+pub use cover::{cover, cover_aligned};
 pub use gather::Gatherer;
 pub use halves::Wide;
 pub use portable::Portable;
@@ -102,7 +102,7 @@ pub trait Lanes: Copy + Send + Sync + 'static {
 
     binary!(and or xor and_not eq8 eq16 eq32 eq64 zip_low16 zip_high16 unzip32);
     binary!(add16 add32 add64 sub16 sub32 sub64 mul16 mul32 mul64_by_32 min_i16 min_i32 max_i16 max_i32);
-    binary!(add8 sub8 min_u8 min_u16 max_u8 max_u16);
+    binary!(add8 sub8 min_u8 min_u16 max_u8 max_u16 max_u32);
     binary!(saturating_add8 saturating_add16 saturating_sub8 saturating_sub16 average8);
     binary!(mul_high_u16 mul_high_u32 mul_round_i16 narrow_64_to_32);
     binary!(add_f32 sub_f32 mul_f32 div_f32 max_f32 add_f64 mul_f64 div_f64 trunc_f64);

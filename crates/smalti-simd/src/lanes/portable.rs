@@ -52,6 +52,7 @@ impl Lanes for Portable {
         u16x8: min_u16(a, b) = a.min(b);
         u8x16: max_u8(a, b) = a.max(b);
         u16x8: max_u16(a, b) = a.max(b);
+        u32x4: max_u32(a, b) = a.max(b);
         i16x8: min_i16(a, b) = a.min(b);
         i32x4: min_i32(a, b) = a.min(b);
         i16x8: max_i16(a, b) = a.max(b);

@@ -237,6 +237,7 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
         pub least(other) { 1: min_u8, 2: min_u16, 4: min_i32 };
         /// Like [`least`](Self::least).
         pub greatest(other) { 1: max_u8, 2: max_u16, 4: max_i32 };
+        pub max_unsigned(other) { 4: max_u32 };
         pub min_signed(other) { 2: min_i16, 4: min_i32 };
         pub max_signed(other) { 2: max_i16, 4: max_i32 };
     }

@@ -18,6 +18,22 @@ pub trait Ranked: Sample {
     fn keys<L: Lanes>(samples: Vector<L, Self::Key>) -> Vector<L, Self::Key>;
     fn samples<L: Lanes>(keys: Vector<L, Self::Key>) -> Vector<L, Self::Key>;
 
+    /// Whether it is among the samples that are in order as they are, and so need no keys among themselves.
+    fn is_plain(self) -> bool {
+        true
+    }
+
+    /// Adds samples to a summary, which starts as zeros, for [`are_plain`](Self::are_plain).
+    #[inline(always)]
+    fn see<L: Lanes>(seen: Vector<L, Self::Key>, _samples: Vector<L, Self::Key>) -> Vector<L, Self::Key> {
+        seen
+    }
+
+    #[inline(always)]
+    fn are_plain<L: Lanes>(_seen: Vector<L, Self::Key>) -> bool {
+        true
+    }
+
     /// How many samples come before this one.
     fn place(self) -> u32;
     fn at_place(place: u32) -> Self;
@@ -101,6 +117,22 @@ impl Ranked for f32 {
         let turned = keys.least(U32::splat(lanes, FIRST_NAN - NANS)) + U32::splat(lanes, NANS);
         let is_nan = (turned ^ U32::splat(lanes, FIRST_NAN)).zero_mask(1);
         all_turned(turned) ^ (is_nan & U32::splat(lanes, FIRST_NAN ^ NAN.to_bits()))
+    }
+
+    /// From 0 to infinity, which is all that most images have.
+    fn is_plain(self) -> bool {
+        self.to_bits() < FIRST_NAN
+    }
+
+    #[inline(always)]
+    fn see<L: Lanes>(seen: U32<L>, samples: U32<L>) -> U32<L> {
+        seen.max_unsigned(samples)
+    }
+
+    #[inline(always)]
+    fn are_plain<L: Lanes>(seen: U32<L>) -> bool {
+        let lanes = seen.lanes();
+        ((seen | (seen + U32::splat(lanes, NANS))) & U32::splat(lanes, SIGN)).top_bits() == 0
     }
 
     #[inline(always)]

@@ -117,7 +117,8 @@ impl<L: Lanes, T: Depth, W: Weights<L, T>> Stage<T> for Across<L, T, W> {
         probe.note(W::PATH);
         probe.note(if is_direct { Path::ExtendedBoxDirect } else { Path::ExtendedBoxRunning });
         let (lines, running) = scratch.split_at_mut(scratch::len_for::<T>(&[self.lines.len()]));
-        let ([lines], [running]) = (scratch::split(lines, [self.lines.len()]), scratch::split(running, [self.running_len()]));
+        let ([lines], [running]) =
+            (scratch::split(lines, [self.lines.len()]), scratch::split(running, [self.running_len()]));
         match (is_direct, self.radius) {
             (true, 0) => self.add_taps::<3>((source, band), lines),
             (true, _) => self.add_taps::<5>((source, band), lines),

@@ -25,7 +25,11 @@ impl Short<true> {
 
     pub fn new(pass: &ExtendedBoxPass) -> Option<Self> {
         let &ExtendedBoxPass { radius, inner, outer, border, .. } = pass;
-        (border != Border::Skip && radius <= Self::MOST_RADIUS).then_some(Self { taps: 2 * radius as u32 + 1, inner, outer })
+        (border != Border::Skip && radius <= Self::MOST_RADIUS).then_some(Self {
+            taps: 2 * radius as u32 + 1,
+            inner,
+            outer,
+        })
     }
 
     pub fn without_carry<L: Lanes>(self, lanes: L) -> Option<Short<false>> {
@@ -35,9 +39,9 @@ impl Short<true> {
         const MOST_TAPS_TO_TRY: u32 = 9;
         let inner = match (self.inner % 2, self.taps) {
             (0, ..=MOST_TAPS) => self.inner,
-            (_, ..=MOST_TAPS_TO_TRY) => {
-                [self.inner - 1, self.inner + 1].into_iter().find(|&even| vectorized!(lanes, self.rounds_alike(even)))?
-            }
+            (_, ..=MOST_TAPS_TO_TRY) => [self.inner - 1, self.inner + 1]
+                .into_iter()
+                .find(|&even| vectorized!(lanes, self.rounds_alike(even)))?,
             _ => return None,
         };
         Some(Short { taps: self.taps, inner, outer: self.outer })
@@ -51,7 +55,8 @@ impl Short<true> {
         // Twice the definition's sum is `G*inner + 2^24*(E + 1) - E`, and E is even where G is.
         for g in -reach..reach + 1 {
             let twice = |inner: u32| (inner + (1 << SHIFT)).wrapping_mul(g as u32).wrapping_add(1 << SHIFT);
-            differences |= (twice(even) ^ twice(self.inner)) | (twice(even) ^ twice(self.inner).wrapping_sub(MOST_OUTER));
+            differences |=
+                (twice(even) ^ twice(self.inner)) | (twice(even) ^ twice(self.inner).wrapping_sub(MOST_OUTER));
         }
         differences >> (SHIFT + 1) == 0
     }

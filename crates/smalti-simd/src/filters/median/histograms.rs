@@ -40,8 +40,9 @@ pub struct Histograms<T> {
 
 impl<T: Ranked> Histograms<T> {
     pub fn new(window: Window<T>) -> Self {
-        let width = window.shape.width();
-        Self { gather: window.gather(0, width), columns: width + 2 * window.radius, window }
+        let (width, radius) = (window.shape.width(), window.radius as isize);
+        let columns = -radius..width as isize + radius;
+        Self { columns: columns.len(), gather: Gather::new(window.border, width, columns), window }
     }
 
     fn lengths(&self) -> [usize; 3] {

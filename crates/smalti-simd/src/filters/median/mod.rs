@@ -4,7 +4,6 @@ mod histograms;
 mod networks;
 mod ranks;
 mod skip;
-mod small;
 
 use smalti_core::filters::WindowShape;
 use smalti_core::pass::{MedianPass, MorphologyPass};
@@ -14,7 +13,7 @@ use super::morphology;
 use crate::lanes::Lanes;
 use crate::rows::keys::Ranked;
 use crate::rows::outside::Extended;
-use crate::rows::pad::Gather;
+use crate::rows::squares::Squares;
 use crate::stage::Stage;
 
 pub fn stage<L: Lanes, T: Ranked>(lanes: L, pass: &MedianPass, shape: Shape) -> Box<dyn Stage<T>> {
@@ -24,13 +23,12 @@ pub fn stage<L: Lanes, T: Ranked>(lanes: L, pass: &MedianPass, shape: Shape) -> 
         return morphology::stage::<L, T, false>(lanes, &pixel, shape);
     }
     let with_outside = |outside: T| -> Box<dyn Stage<T>> {
-        // To a `Gather`, `skip` means that a column keeps what it was filled with.
-        let border = if border == Border::Zero { Border::Skip } else { border };
-        let window = Window { shape, radius, border, outside, image: Extended::new(shape, border, outside) };
+        let window = || Window { shape, radius, border, outside, image: Extended::new(shape, border, outside) };
         match radius {
-            1 | 2 => Box::new(small::Small::new(lanes, window)),
-            _ if histograms::suit::<T>(shape) => Box::new(histograms::Histograms::new(window)),
-            _ => Box::new(ranks::Ranks::new(lanes, window)),
+            1 => Squares::stage::<networks::Of3x3>(lanes, shape, border, outside),
+            2 => Squares::stage::<networks::Of5x5>(lanes, shape, border, outside),
+            _ if histograms::suit::<T>(shape) => Box::new(histograms::Histograms::new(window())),
+            _ => Box::new(ranks::Ranks::new(lanes, window())),
         }
     };
     match border {
@@ -57,14 +55,5 @@ impl<T> Window<T> {
     /// How many taps come before the median.
     fn half(&self) -> u16 {
         (self.side() * self.side() / 2) as u16
-    }
-
-    /// Copies what the pixels from `first` up to `end` read of a row, except for `outside`.
-    fn gather(&self, first: usize, end: usize) -> Gather {
-        Gather::new(
-            self.border,
-            self.shape.width(),
-            first as isize - self.radius as isize..(end + self.radius) as isize,
-        )
     }
 }

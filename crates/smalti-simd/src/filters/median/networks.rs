@@ -4,15 +4,7 @@
 //! Adams' "Fast median filters using separable sorting networks" (2021). The compiler drops what leads to no median.
 
 use crate::lanes::{Integer, Lanes, Vector};
-
-/// The windows of one vector in each of some rows.
-pub trait Column<L: Lanes, K> {
-    /// How many windows there are. It is not 0.
-    fn len(&self) -> usize;
-    /// The taps in a row, counted from the top of the first window.
-    fn taps<const SIDE: usize>(&self, row: usize) -> [Vector<L, K>; SIDE];
-    fn write(&mut self, window: usize, median: Vector<L, K>);
-}
+use crate::rows::squares::{Column, Network};
 
 /// Puts the lesser of each pair in its first place.
 macro_rules! exchange {
@@ -21,18 +13,23 @@ macro_rules! exchange {
     };
 }
 
-#[inline(always)]
-pub fn of_3x3<L: Lanes, K: Integer>(column: &mut impl Column<L, K>) {
-    let (mut first, mut second) = (sort_3(column.taps(0)), sort_3(column.taps(1)));
-    for y in (0..column.len()).step_by(2) {
-        let third = sort_3(column.taps(y + 2));
-        column.write(y, middle_of_9(second, third, first));
-        if y + 1 == column.len() {
-            break;
+pub struct Of3x3;
+
+impl Network for Of3x3 {
+    const SIDE: usize = 3;
+    const CYCLES: usize = 8;
+
+    #[inline(always)]
+    fn run<L: Lanes, K: Integer>(column: &mut impl Column<L, K>) {
+        let (mut first, mut second) = (sort_3(column.taps(0)), sort_3(column.taps(1)));
+        for pair in 0..column.len().div_ceil(2) {
+            let y = 2 * pair;
+            let third = sort_3(column.taps(y + 2));
+            column.write(y, middle_of_9(second, third, first));
+            let fourth = sort_3(column.taps(y + 3));
+            column.write(y + 1, middle_of_9(second, third, fourth));
+            (first, second) = (third, fourth);
         }
-        let fourth = sort_3(column.taps(y + 3));
-        column.write(y + 1, middle_of_9(second, third, fourth));
-        (first, second) = (third, fourth);
     }
 }
 
@@ -48,21 +45,29 @@ fn middle_of_9<L: Lanes, K: Integer>(a: [Vector<L, K>; 3], b: [Vector<L, K>; 3],
     sort_3([a[0].greatest(b[0]).greatest(c[0]), a[2].least(b[2]).least(c[2]), sort_3([a[1], b[1], c[1]])[1]])[1]
 }
 
-#[inline(always)]
-pub fn of_5x5<L: Lanes, K: Integer>(column: &mut impl Column<L, K>) {
-    let (mut first, mut third) = (sort_5(column.taps(0)), sort_5(column.taps(2)));
-    let (mut upper, mut fourth) = (merge_5(sort_5(column.taps(1)), third), sort_5(column.taps(3)));
-    for y in (0..column.len()).step_by(2) {
-        let fifth = sort_5(column.taps(y + 4));
-        let lower = merge_5(fourth, fifth);
-        let shared = middle_6_of_20(upper, lower);
-        column.write(y, middle_of_11(shared, first));
-        if y + 1 == column.len() {
-            break;
+pub struct Of5x5;
+
+impl Network for Of5x5 {
+    const SIDE: usize = 5;
+    const CYCLES: usize = 28;
+
+    #[inline(always)]
+    fn run<L: Lanes, K: Integer>(column: &mut impl Column<L, K>) {
+        let (mut first, mut third) = (sort_5(column.taps(0)), sort_5(column.taps(2)));
+        let (mut upper, mut fourth) = (merge_5(sort_5(column.taps(1)), third), sort_5(column.taps(3)));
+        for pair in 0..column.len().div_ceil(2) {
+            let y = 2 * pair;
+            let fifth = sort_5(column.taps(y + 4));
+            let lower = merge_5(fourth, fifth);
+            let shared = middle_6_of_20(upper, lower);
+            column.write(y, middle_of_11(shared, first));
+            if y + 1 == column.len() {
+                break;
+            }
+            fourth = sort_5(column.taps(y + 5));
+            column.write(y + 1, middle_of_11(shared, fourth));
+            (first, third, upper) = (third, fifth, lower);
         }
-        fourth = sort_5(column.taps(y + 5));
-        column.write(y + 1, middle_of_11(shared, fourth));
-        (first, third, upper) = (third, fifth, lower);
     }
 }
 
@@ -113,7 +118,7 @@ mod tests {
             self.1.len()
         }
 
-        fn taps<const SIDE: usize>(&self, row: usize) -> [U8<Portable>; SIDE] {
+        fn taps<const SIDE: usize>(&mut self, row: usize) -> [U8<Portable>; SIDE] {
             std::array::from_fn(|tap| U8::splat(Portable, u32::from(self.0[row] >> tap & 1)))
         }
 
@@ -125,14 +130,14 @@ mod tests {
     /// A network that is right for all zeros and ones is right for all numbers.
     #[test]
     fn every_window_of_zeros_and_ones_gets_its_majority() {
-        for (side, network) in [(3u32, of_3x3 as fn(&mut Bits)), (5, of_5x5)] {
+        for (side, network) in [(3u32, Of3x3::run as fn(&mut Bits)), (5, Of5x5::run)] {
             let with_ones = |ones: u32| (0..1u8 << side).filter(move |row| row.count_ones() == ones);
             let mut arrangements: Vec<_> = (0..=side).map(|ones| with_ones(ones).cycle()).collect();
             let counts = (0..(side + 1).pow(side)).flat_map(|all| (0..side).map(move |row| all / (side + 1).pow(row)));
             let rows: Vec<_> = counts.flat_map(|ones| arrangements[(ones % (side + 1)) as usize].next()).collect();
             let ones = |window: &[u8]| window.iter().map(|row| row.count_ones()).sum::<u32>();
             // Each window takes both turns of the loop.
-            for rows in [&rows[..], &rows[1..]] {
+            for rows in [&rows[..], &rows[1..rows.len() - 1]] {
                 let expected: Vec<_> =
                     rows.windows(side as usize).map(|rows| u8::from(2 * ones(rows) > side * side)).collect();
                 let mut column = Bits(rows.to_vec(), vec![2; expected.len()]);

@@ -9,7 +9,7 @@ use smalti_core::kernel::Source;
 use smalti_core::{Border, Shape};
 
 use super::{extreme, neutral};
-use crate::lanes::{Lanes, PREFETCH_DISTANCE, Stack, Vector, inlined, vectorized, walk};
+use crate::lanes::{Lanes, PREFETCH_DISTANCE, Vector, cover_aligned, inlined, vectorized};
 use crate::rows::keys::{Ranked, bits};
 use crate::rows::outside::Extended;
 use crate::scratch::CACHE_LINE;
@@ -31,9 +31,9 @@ pub struct Columns<L, T, const DILATE: bool> {
 pub type Target<'a, K> = (&'a mut [K], usize);
 
 impl<L: Lanes, T: Ranked, const DILATE: bool> Columns<L, T, DILATE> {
+    const LEN: usize = Vector::<L, T>::LEN;
+
     pub fn new(lanes: L, shape: Shape, border: Border, top: usize, bottom: usize) -> Self {
-        // The edge that stands in for a skipped row is in the window anyway.
-        let border = if border == Border::Skip { Border::Clamp } else { border };
         let image = Extended::new(shape, border, T::default());
         Self { lanes, image, top, height: top + bottom + 1, row_len: shape.row_len() }
     }
@@ -52,6 +52,8 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Columns<L, T, DILATE> {
     }
 
     /// Writes the keys for the windows of `rows`, which only a short window may have outside the image.
+    ///
+    /// Unless the window is one row, the output needs room for an even number of rows.
     pub fn write(
         &self,
         source: Source<'_, T>,
@@ -63,37 +65,65 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Columns<L, T, DILATE> {
             let rows = rows.start as usize..rows.end as usize;
             return vectorized!(self.lanes, self.write_tall(source, rows, (output, pitch), kept, resumes));
         }
-        let mut inputs = [&[][..]; MOST_ROWS + SHORT - 1];
-        let inputs = &mut inputs[..rows.len() + self.height - 1];
-        for (y, input) in (rows.start - self.top as isize..).zip(&mut *inputs) {
+        let mut inputs = [&[][..]; MOST_ROWS + SHORT];
+        let count = rows.len() + self.height - 1;
+        for (y, input) in (rows.start - self.top as isize..).zip(&mut inputs[..count]) {
             *input = bits(self.image.row(source, y));
         }
+        inputs[count] = inputs[0];
+        let (paired, target) = (&inputs[..count + rows.len() % 2], (output, pitch));
         match self.height {
-            1 => vectorized!(self.lanes, self.write_short::<1>(inputs, (output, pitch))),
-            2 | 3 => vectorized!(self.lanes, self.write_short::<3>(inputs, (output, pitch))),
-            _ => vectorized!(self.lanes, self.write_short::<SHORT>(inputs, (output, pitch))),
+            1 => vectorized!(self.lanes, self.write_keys(&inputs[..count], target)),
+            2 | 3 => vectorized!(self.lanes, self.write_pairs::<2>(paired, target)),
+            _ => vectorized!(self.lanes, self.write_pairs::<{ SHORT - 1 }>(paired, target)),
         }
     }
 
-    /// `N` may exceed the height, since a row that is read twice changes nothing.
     #[inline(always)]
-    fn write_short<const N: usize>(&self, inputs: &[&[T::Key]], (output, pitch): Target<'_, T::Key>) {
+    fn write_keys(&self, inputs: &[&[T::Key]], (output, pitch): Target<'_, T::Key>) {
         let (lanes, len) = (self.lanes, self.row_len);
-        for (index, window) in inputs.windows(self.height).enumerate() {
-            let (window, output) = (padded::<_, N>(window), &mut output[index * pitch..][..len]);
-            for span in spans::<L, T>(len) {
-                let window = window.map(|row| &row[span.clone()]);
-                let rows = (Stack::new(&window, span.len()), &mut output[span]);
-                inlined!(walk(Vector::<L, T>::LEN, rows) => |(window, output)| {
-                    lanes.prefetch(window.row(N - 1).as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
-                    let mut best = T::keys(Vector::load(lanes, window.row(0)));
-                    for row in 1..N {
-                        best = extreme::<_, _, DILATE>(best, T::keys(Vector::load(lanes, window.row(row))));
-                    }
-                    best.store(output);
-                });
-            }
+        for (index, row) in inputs.iter().enumerate() {
+            let row = &row[..len];
+            inlined!(cover_aligned(&mut output[index * pitch..][..len], Self::LEN) => |part, output| {
+                Self::load_new(lanes, &row[part]).store(output);
+            });
         }
+    }
+
+    /// Two windows share `N` rows, or fewer, since a row that is read twice changes nothing.
+    #[inline(always)]
+    fn write_pairs<const N: usize>(&self, inputs: &[&[T::Key]], (output, pitch): Target<'_, T::Key>) {
+        let (lanes, len) = (self.lanes, self.row_len);
+        for (index, rows) in inputs.windows(self.height + 1).enumerate().step_by(2) {
+            let (first, last) = (&rows[0][..len], &rows[self.height][..len]);
+            let mut shared = [first; N];
+            for (index, row) in shared.iter_mut().enumerate() {
+                *row = &rows[(self.height - 1).saturating_sub(index).max(1)][..len];
+            }
+            let (upper, lower) = output[index * pitch..].split_at_mut(pitch);
+            let lower = &mut lower[..len];
+            inlined!(cover_aligned(&mut upper[..len], Self::LEN) => |part, upper| {
+                let mut best = Self::load_new(lanes, &shared[0][part.clone()]);
+                for row in &shared[1..] {
+                    best = extreme::<_, _, DILATE>(best, T::keys(Vector::load(lanes, &row[part.clone()])));
+                }
+                extreme::<_, _, DILATE>(best, T::keys(Vector::load(lanes, &first[part.clone()]))).store(upper);
+                extreme::<_, _, DILATE>(best, Self::load_new(lanes, &last[part.clone()])).store(&mut lower[part]);
+            });
+        }
+    }
+
+    /// The keys of a row that is not in the cache yet.
+    #[inline(always)]
+    fn load_new(lanes: L, samples: &[T::Key]) -> Vector<L, T::Key> {
+        lanes.prefetch(samples.as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
+        T::keys(Vector::load(lanes, samples))
+    }
+
+    /// A row of the window of `y`.
+    #[inline(always)]
+    fn row<'a>(&'a self, source: Source<'a, T>, y: usize, row: usize) -> &'a [T::Key] {
+        &bits(self.image.row(source, (y + row) as isize - self.top as isize))[..self.row_len]
     }
 
     /// A block has the top rows of `height - 1` windows. Row `i` of `ends` is the extreme of its rows from `i` on, and
@@ -111,51 +141,34 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Columns<L, T, DILATE> {
         let (start, ends) = kept.split_at_mut(kept_pitch);
         let mut phase = rows.start % block;
         for (index, y) in rows.enumerate() {
-            let row = |offset: usize| bits(self.image.row(source, (y + offset) as isize - self.top as isize));
             // Resuming brings in one row of the next block, and anything else all of them.
             let mut first_new = block;
             if phase == 0 || !resumes {
-                ends[block * kept_pitch..].fill(neutral::<T, DILATE>());
+                if !resumes {
+                    ends[block * kept_pitch..].fill(neutral::<T, DILATE>());
+                }
                 for at in (phase..block).rev() {
                     let (end, shorter) = ends[at * kept_pitch..].split_at_mut(kept_pitch);
-                    for span in spans::<L, T>(len) {
-                        let rows = (&row(at - phase)[span.clone()], &shorter[span.clone()], &mut end[span]);
-                        inlined!(walk(Vector::<L, T>::LEN, rows) => |(new, shorter, end)| {
-                            let new = T::keys(Vector::load(lanes, new));
-                            extreme::<_, _, DILATE>(new, Vector::load(lanes, shorter)).store(end);
-                        });
-                    }
+                    let (row, shorter) = (self.row(source, y, at - phase), &shorter[..len]);
+                    inlined!(cover_aligned(&mut end[..len], Self::LEN) => |part, end| {
+                        let keys = T::keys(Vector::load(lanes, &row[part.clone()]));
+                        extreme::<_, _, DILATE>(keys, Vector::load(lanes, &shorter[part])).store(end);
+                    });
                 }
                 start.fill(neutral::<T, DILATE>());
                 first_new -= phase;
             }
-            let (end, output) = (&ends[phase * kept_pitch..], &mut output[index * pitch..]);
-            for new in (first_new..=block).map(row) {
-                for span in spans::<L, T>(len) {
-                    let rows = (&new[span.clone()], &mut start[span.clone()], &end[span.clone()], &mut output[span]);
-                    inlined!(walk(Vector::<L, T>::LEN, rows) => |(new, start, end, output)| {
-                        lanes.prefetch(new.as_ptr().wrapping_byte_add(PREFETCH_DISTANCE));
-                        let so_far = extreme::<_, _, DILATE>(T::keys(Vector::load(lanes, new)), Vector::load(lanes, start));
-                        so_far.store(start);
-                        extreme::<_, _, DILATE>(so_far, Vector::load(lanes, end)).store(output);
-                    });
-                }
+            let (start, end) = (&mut start[..len], &ends[phase * kept_pitch..][..len]);
+            for new in first_new..block + 1 {
+                let new = self.row(source, y, new);
+                inlined!(cover_aligned(&mut output[index * pitch..][..len], Self::LEN) => |part, output| {
+                    let start = &mut start[part.clone()];
+                    let so_far = extreme::<_, _, DILATE>(Self::load_new(lanes, &new[part.clone()]), Vector::load(lanes, start));
+                    so_far.store(start);
+                    extreme::<_, _, DILATE>(so_far, Vector::load(lanes, &end[part])).store(output);
+                });
             }
             (phase, resumes) = (if phase + 1 == block { 0 } else { phase + 1 }, true);
         }
     }
-}
-
-/// `items`, with the last one repeated.
-#[inline(always)]
-pub fn padded<E: Copy, const N: usize>(items: &[E]) -> [E; N] {
-    std::array::from_fn(|index| items[index.min(items.len() - 1)])
-}
-
-/// Covers a row with whole vectors if it holds one. The last overlaps the one before, which does an extreme no harm.
-#[inline(always)]
-fn spans<L: Lanes, T: Ranked>(len: usize) -> impl Iterator<Item = Range<usize>> {
-    let step = Vector::<L, T>::LEN;
-    let (first, count) = if len < step { (len, 1) } else { (len - len % step, 1 + usize::from(len % step > 0)) };
-    (0..count).map(move |index| if index == 0 { 0..first } else { len - step..len })
 }

@@ -3,9 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::columns::padded;
 use super::{Planes, extreme};
-use crate::lanes::{Lanes, Stack, Store, Vector, inlined, sweep, vectorized};
+use crate::lanes::{Lanes, Stack, Store, Vector, cover_aligned, inlined, sweep, vectorized};
 use crate::rows::keys::Ranked;
 
 /// The most taps of one trip.
@@ -129,17 +128,25 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Folds<L, T, DILATE> {
         store: Store,
     ) {
         let (lanes, pitch) = (self.lanes, self.pitch);
-        vectorized!(lanes, {
-            let inputs = padded::<_, N>(inputs);
+        vectorized!(
+            lanes,
             for (index, output) in outputs.iter_mut().enumerate() {
-                let inputs = inputs.map(|input| &input[index * pitch..]);
-                if output.len() < Vector::<L, T>::LEN {
-                    Self::of_taps::<N, TO_SAMPLES>(lanes, Stack::new(&inputs, Vector::<L, T>::LEN)).store(output);
-                } else {
-                    inlined!(sweep(&inputs, output, 1, store) => |taps| Self::of_taps::<N, TO_SAMPLES>(lanes, taps));
+                let (mut rows, step) = ([&[][..]; N], Vector::<L, T>::LEN);
+                for (tap, row) in rows.iter_mut().enumerate() {
+                    // A tap that is read twice changes nothing.
+                    *row = &inputs[tap.min(inputs.len() - 1)][index * pitch..][..output.len()];
                 }
+                if store.streamed && output.len() >= step {
+                    inlined!(sweep(&rows, output, 1, store) => |taps| Self::of_taps::<N, TO_SAMPLES>(lanes, taps));
+                    continue;
+                }
+                let taps = Stack::new(&rows, output.len());
+                inlined!(cover_aligned(output, step) => |part, output| {
+                    lanes.prefetch(output.as_ptr().wrapping_byte_add(store.ahead));
+                    Self::of_taps::<N, TO_SAMPLES>(lanes, taps.slice(part.start, output.len())).store(output);
+                });
             }
-        });
+        );
     }
 
     #[inline(always)]

@@ -15,7 +15,7 @@ use crate::scratch;
 use crate::stage::{Stage, row_time};
 
 /// Short rows are taken together, up to this many bytes, so that they share the cost of each call.
-const BATCH: usize = 4096;
+const BATCH: usize = 6 << 10;
 
 pub struct Rectangle<L, T: Ranked, const DILATE: bool> {
     planes: Planes<T>,
@@ -40,7 +40,7 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Rectangle<L, T, DILATE> {
             columns: columns(margins.top, margins.bottom),
             own_row: is_cross.then(|| columns(0, 0)),
             folds,
-            rows_at_once: (BATCH / (planes.pitch * size_of::<T>())).clamp(1, MOST_ROWS),
+            rows_at_once: (BATCH / (planes.pitch * size_of::<T>())).clamp(1, MOST_ROWS).next_multiple_of(2),
             planes,
         }
     }

@@ -91,12 +91,12 @@ paths! {
     ExtremesOfRows,
     /// Erode or dilate that joins two blocks of rows.
     ExtremesOfBlocks,
-    /// A small rank filter that copies whole rows.
-    SquaresOfNarrowRows,
-    /// A small rank filter that reads the middle of its rows from the source.
-    SquaresOfWideRows,
-    /// A small rank filter that meets floats that are not their own keys.
-    SquaresOfKeys,
+    /// A small median that copies whole rows.
+    MedianOfNarrowRows,
+    /// A small median that reads the middle of its rows from the source.
+    MedianOfWideRows,
+    /// A small median that meets floats that are not their own keys.
+    MedianOfKeys,
     /// The median of bytes from sliding histograms.
     MedianOfHistograms,
     /// The median from the ranks of a tile.

@@ -1,7 +1,7 @@
 //! The inner loop of convolve: a block of sums for two rows stays in the registers while the steps add its taps.
 
 use super::products::{Block, Products};
-use super::steps::{Splits, Steps};
+use super::steps::Steps;
 use crate::lanes::{Depth, Lanes, PREFETCH_DISTANCE, Vector, vectorized};
 
 /// Where the taps of two output rows lie in the ring.
@@ -30,26 +30,19 @@ pub fn write<L: Lanes, T: Depth, P: Products<L, T>>(
     window: &Window<'_, P::Lane, T>,
     outputs: [&mut [T]; 2],
 ) {
-    let (weights, splits) = (&steps.weights[..], steps.splits);
-    // Known counts unroll the steps of the commonest window.
-    if const { !P::STANDS_IN } && splits == Splits::of_3x3(P::ROWS) {
-        vectorized!(lanes, write_blocks(lanes, products, weights, Splits::of_3x3(P::ROWS), *window, outputs));
-    } else {
-        vectorized!(lanes, write_blocks(lanes, products, weights, splits, *window, outputs));
-    }
+    vectorized!(lanes, write_blocks(lanes, products, steps, *window, outputs));
 }
 
 #[inline(always)]
 fn write_blocks<L: Lanes, T: Depth, P: Products<L, T>>(
     lanes: L,
     products: P,
-    weights: &[[u32; 2]],
-    splits: Splits,
+    steps: &Steps,
     Window { ring, starts, own, ahead }: Window<'_, P::Lane, T>,
     [upper_output, lower_output]: [&mut [T]; 2],
 ) {
     let len = block_len::<L, P::Lane>();
-    let [upper, both, lower] = splits.stretches(starts, weights);
+    let [upper, both, lower] = steps.stretches(starts);
     let (mut at, last) = (0, upper_output.len() - len);
     loop {
         let ring = &ring[at..];

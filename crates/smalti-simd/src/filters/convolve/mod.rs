@@ -1,6 +1,7 @@
 //! Convolve, two output rows at a time, so that each load serves both.
 //!
-//! Source rows enter a ring of lines, widened and padded. A list of steps adds the taps from there, in the order of the definition.
+//! Source rows enter a ring of lines, widened and padded. A list of steps adds the taps from there, in the order of
+//! the definition.
 
 mod blocks;
 mod products;

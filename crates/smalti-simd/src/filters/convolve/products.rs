@@ -92,8 +92,7 @@ impl<L: Lanes, T: Depth, const STANDS_IN: bool> Products<L, T> for Floats<STANDS
 
     #[inline(always)]
     fn start(self, lanes: L) -> U32<L> {
-        // Adding to -0 changes nothing at all, so an unrolled first step needs no addition.
-        U32::splat(lanes, SIGN)
+        U32::splat(lanes, 0)
     }
 
     #[inline(always)]

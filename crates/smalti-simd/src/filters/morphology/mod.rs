@@ -4,9 +4,7 @@ mod columns;
 mod ellipse;
 mod folds;
 mod rectangle;
-mod small;
 
-use small::Small;
 use smalti_core::filters::WindowShape;
 use smalti_core::pass::{Margins, MorphologyPass};
 use smalti_core::{Border, Shape};
@@ -14,7 +12,6 @@ use smalti_core::{Border, Shape};
 use crate::lanes::{Integer, Lanes, Vector};
 use crate::rows::keys::Ranked;
 use crate::rows::pad::PaddedRow;
-use crate::rows::squares::Squares;
 use crate::scratch::CACHE_LINE;
 use crate::stage::Stage;
 
@@ -26,13 +23,6 @@ pub fn stage<L: Lanes, T: Ranked, const DILATE: bool>(
     // The edge that stands in for a skipped tap is in the window anyway.
     let pass =
         &MorphologyPass { border: if pass.border == Border::Skip { Border::Clamp } else { pass.border }, ..*pass };
-    match (pass.width, pass.height, pass.shape) {
-        (3, 3, WindowShape::Rectangle) => {
-            return Squares::stage::<Small<DILATE, true>>(lanes, shape, pass.border, T::default());
-        }
-        (3, 3, _) => return Squares::stage::<Small<DILATE, false>>(lanes, shape, pass.border, T::default()),
-        _ => {}
-    }
     // Taps further away than the image is long find nothing new, under any border.
     let (Margins { left, right, top, bottom }, width, height) =
         (Margins::sized(pass.width, pass.height), shape.width(), shape.height());

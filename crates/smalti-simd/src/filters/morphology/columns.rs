@@ -72,10 +72,12 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Columns<L, T, DILATE> {
         }
         inputs[count] = inputs[0];
         let (paired, target) = (&inputs[..count + rows.len() % 2], (output, pitch));
+        // Rows are read side by side, so what follows in memory is being read already. The next call's rows are not.
+        let ahead = source.placement().step.wrapping_mul(rows.len() as isize);
         match self.height {
             1 => vectorized!(self.lanes, self.write_keys(&inputs[..count], target)),
-            2 | 3 => vectorized!(self.lanes, self.write_pairs::<2>(paired, target)),
-            _ => vectorized!(self.lanes, self.write_pairs::<{ SHORT - 1 }>(paired, target)),
+            2 | 3 => vectorized!(self.lanes, self.write_pairs::<2>(paired, target, ahead)),
+            _ => vectorized!(self.lanes, self.write_pairs::<{ SHORT - 1 }>(paired, target, ahead)),
         }
     }
 
@@ -92,7 +94,7 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Columns<L, T, DILATE> {
 
     /// Two windows share `N` rows, or fewer, since a row that is read twice changes nothing.
     #[inline(always)]
-    fn write_pairs<const N: usize>(&self, inputs: &[&[T::Key]], (output, pitch): Target<'_, T::Key>) {
+    fn write_pairs<const N: usize>(&self, inputs: &[&[T::Key]], (output, pitch): Target<'_, T::Key>, ahead: isize) {
         let (lanes, len) = (self.lanes, self.row_len);
         for (index, rows) in inputs.windows(self.height + 1).enumerate().step_by(2) {
             let (first, last) = (&rows[0][..len], &rows[self.height][..len]);
@@ -103,12 +105,14 @@ impl<L: Lanes, T: Ranked, const DILATE: bool> Columns<L, T, DILATE> {
             let (upper, lower) = output[index * pitch..].split_at_mut(pitch);
             let lower = &mut lower[..len];
             inlined!(cover_aligned(&mut upper[..len], Self::LEN) => |part, upper| {
-                let mut best = Self::load_new(lanes, &shared[0][part.clone()]);
+                lanes.prefetch(shared[0].as_ptr().wrapping_offset(ahead).wrapping_add(part.start));
+                lanes.prefetch(last.as_ptr().wrapping_offset(ahead).wrapping_add(part.start));
+                let mut best = T::keys(Vector::load(lanes, &shared[0][part.clone()]));
                 for row in &shared[1..] {
                     best = extreme::<_, _, DILATE>(best, T::keys(Vector::load(lanes, &row[part.clone()])));
                 }
                 extreme::<_, _, DILATE>(best, T::keys(Vector::load(lanes, &first[part.clone()]))).store(upper);
-                extreme::<_, _, DILATE>(best, Self::load_new(lanes, &last[part.clone()])).store(&mut lower[part]);
+                extreme::<_, _, DILATE>(best, T::keys(Vector::load(lanes, &last[part.clone()]))).store(&mut lower[part]);
             });
         }
     }

@@ -6,13 +6,53 @@ use std::time::Duration;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput};
+use smalti::filters::{Convolve, Divisor, Weights};
 use smalti::{Backend, Engine, Filter, Image, Isa, Layout, Sample, Shape, catalog};
 
 const WIDTH: usize = 1920;
 const HEIGHT: usize = 1080;
 
 /// Settings that take other paths than the defaults.
-const FURTHER: &[&str] = &["box:radius=5", "box:radius=25", "gaussian:sigma=3", "gaussian:sigma=10"];
+const FURTHER: &[&str] = &[
+    "box:radius=5",
+    "box:radius=25",
+    "gaussian:size=5",
+    "gaussian:sigma=3",
+    "gaussian:sigma=10",
+    "extended-box:sigma=1",
+    "extended-box:sigma=10",
+    "extended-box:sigma=200",
+    "pixelate:size=200",
+    "unsharp:sigma=2,blur=extended-box",
+    "dilate:size=5",
+    "dilate:size=15",
+    "dilate:size=201",
+    "dilate:size=15,shape=ellipse",
+    "dilate:size=51,shape=ellipse",
+    "median:size=5",
+    "median:size=15",
+    "median:size=51",
+];
+
+/// The name of each benchmark, and its filter.
+fn filters() -> impl Iterator<Item = (String, Filter)> {
+    // The default weights of convolve only copy, and real ones would make too long a name.
+    let defaults = catalog::filters().iter().map(|info| info.name()).filter(|&name| name != "convolve");
+    let texts = defaults.chain(FURTHER.iter().copied()).map(|text| (text.to_owned(), text.parse()));
+    let kinds = [("whole", 1.0), ("real", 0.013)].into_iter().flat_map(|kind| [3, 5, 7, 15].map(|side| (kind, side)));
+    let convolutions = kinds.map(|((kind, unit), side)| {
+        let row = |y| Vec::from_iter((0..side).map(|x| f64::from((x + 2 * y) % 3 + 1) * unit));
+        let weights = Weights::from_rows((0..side).map(row));
+        (format!("convolve:{kind}-{side}x{side}"), Convolve::new().weights(weights).divisor(Divisor::Sum).build())
+    });
+    texts.chain(convolutions).map(|(name, filter)| (name, filter.expect("a valid filter")))
+}
+
+/// Whether the reference is quick enough to time. It visits every tap of a window.
+fn has_few_taps(filter: &Filter) -> bool {
+    let is_separable = !["convolve", "erode", "dilate", "median"].contains(&filter.info().name());
+    filter.reach::<u8>().is_none_or(|reach| reach.x <= if is_separable { 40 } else { 2 })
+}
 
 type Group<'a> = BenchmarkGroup<'a, WallTime>;
 
@@ -32,10 +72,9 @@ fn main() {
     let simd = Engine::builder().backend(Backend::Simd).build().expect("the best instruction set is available");
 
     time(&mut group(&mut criterion, "copy"), "rgb24", &simd, &[], &rgb);
-    for text in catalog::filters().iter().map(|info| info.name()).chain(FURTHER.iter().copied()) {
-        let chain = [text.parse().expect("a valid filter")];
-        let group = &mut group(&mut criterion, text);
-        for (name, engine) in engines() {
+    for (name, filter) in filters() {
+        let (group, chain) = (&mut group(&mut criterion, &name), [filter]);
+        for (name, engine) in engines().filter(|(_, engine)| engine.backend().is_simd() || has_few_taps(&chain[0])) {
             time(group, &format!("rgb24/{name}"), &engine, &chain, &rgb);
         }
         time(group, "gray/simd", &simd, &chain, &gray);

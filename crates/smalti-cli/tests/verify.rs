@@ -18,9 +18,12 @@ fn verify(arguments: &[&str]) -> (i32, String) {
 #[test]
 fn the_table_covers_known_answers_generated_cases_and_images() {
     let (status, text) = verify(&["a.ppm", "--seed", "9", "--cases", "100"]);
-    let total = 315 + 100 + catalog::filters().len();
+    let files = [include_str!("../../../fixtures/vectors.tsv"), include_str!("../../smalti-harness/float-vectors.tsv")];
+    let known: usize = files.iter().map(|file| file.lines().filter(|line| !line.starts_with('#')).count() - 1).sum();
+    let (generated, flows) = (100, 20);
+    let total = known + generated + flows + catalog::filters().len();
     assert!(
-        status == 0 && text.ends_with(&format!("passed: {total} cases, 315 of them with known answers\n")),
+        status == 0 && text.ends_with(&format!("passed: {total} cases, {known} of them with known answers\n")),
         "{text}"
     );
     assert!(text.lines().next().unwrap().ends_with(&format!("simd-rayon on {}", Isa::best())), "{text}");

@@ -35,6 +35,8 @@ pub(crate) fn advice(what: &str, name: &str) -> Option<&'static str> {
         ("filter", &["filter2d", "kernel", "correlate"], "write convolve"),
         ("filter", &["min", "minimum", "min-filter"], "write erode"),
         ("filter", &["max", "maximum", "max-filter"], "write dilate"),
+        ("filter", &["open", "opening"], "write erode, and then dilate"),
+        ("filter", &["close", "closing"], "write dilate, and then erode"),
         ("filter", &["mosaic"], "write pixelate"),
         (
             "border",
@@ -55,6 +57,7 @@ pub fn suggest_key(text: &str, keys: &[&'static str]) -> Option<&'static str> {
     const FOREIGN: &[(&[&str], &[&str])] = &[
         (&["ksize", "kernel-size"], &["size", "sigma", "weights"]),
         (&["kernel"], &["weights", "size"]),
+        (&["radius"], &["sigma", "size"]),
         (&["bordertype", "border-type", "mode", "padding-mode"], &["border"]),
         (&["scale"], &["divisor"]),
         (&["delta", "offset"], &["bias"]),

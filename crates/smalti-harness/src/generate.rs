@@ -204,7 +204,7 @@ mod tests {
             let border = |case: &Case| case.filter.to_string().split("border=").nth(1).map(str::to_owned);
             let settings: HashSet<_> = cases.iter().map(|case| (border(case), case.threads)).collect();
             let has_border = cases[0].filter.info().keys().iter().any(|key| key.name() == "border");
-            assert_eq!(settings.len(), if has_border { 25 } else { 5 }, "{group:?}");
+            assert_eq!(settings.len(), THREADS.len() * if has_border { Border::ALL.len() } else { 1 }, "{group:?}");
         }
     }
 

@@ -179,7 +179,7 @@ fn a_malformed_case_is_refused_with_its_cause() {
         ("blox 5x2 rgb u8", "unknown filter"),
         ("box 5 rgb u8", "\"5\" is not a valid size"),
         ("box 5x2 cmyk u8", "unknown layout"),
-        ("box 5x2 rgb f32", "unknown depth"),
+        ("box 5x2 rgb f64", "unknown depth"),
         ("box 5x2 rgb u8 threads=0", "\"threads=0\" is not a valid setting"),
         ("box 1000000x1000000 rgb u8", "more than"),
     ] {

@@ -1,7 +1,8 @@
 //! Bad input gets a typed error, and the destination stays as it was.
 
 use smalti::filters::{
-    BoxBlur, Diffuse, Emboss, FastGaussian, Fragment, Funhouse, Gaussian, Length, Light, Magnify, Sharpen,
+    BoxBlur, Convolve, Diffuse, Dilate, Divisor, Emboss, Erode, ExtendedBox, FastGaussian, Fragment, Funhouse,
+    Gaussian, Length, Light, Magnify, Median, Pixelate, Sharpen, Unsharp, Weights,
 };
 use smalti::{Engine, Error, Filter, Image, ImageView, ImageViewMut, Isa, Layout, Shape};
 
@@ -130,6 +131,16 @@ fn a_bad_parameter_in_a_constructor() {
         (Gaussian::new().sigma(f64::NAN).build(), "sigma"),
         (FastGaussian::new().sigma((-0.1, 1.0)).build(), "sigma"),
         (Sharpen::new().amount(5.01).build(), "amount"),
+        (Gaussian::new().size((5, 4)).build(), "size"),
+        (ExtendedBox::new().passes(7).build(), "passes"),
+        (Pixelate::new().size(0).build(), "size"),
+        (Unsharp::new().threshold(256).build(), "threshold"),
+        (Convolve::new().weights(Weights::from_rows([&[1.0, 2.0][..], &[3.0]])).build(), "weights"),
+        (Convolve::new().weights([[f64::NAN]]).build(), "weights"),
+        (Convolve::new().weights([[1.0, -1.0]]).divisor(Divisor::Sum).build(), "divisor"),
+        (Erode::new().radius(501).build(), "radius"),
+        (Dilate::new().size((3, 0)).build(), "size"),
+        (Median::new().size(4).build(), "size"),
         (Emboss::new().bias(256).build(), "bias"),
         (Diffuse::new().radius(65).build(), "radius"),
         (Light::new().radius(Length::Pixels(-1)).build(), "radius"),
@@ -152,9 +163,40 @@ fn bad_text_names_the_key_the_value_and_what_is_allowed() {
         ("box:raduis=3", ["raduis", "did you mean \"radius\"", "border"]),
         ("box:border=miror", ["border", "did you mean \"mirror\"", "clamp"]),
         ("gausian", ["gausian", "did you mean \"gaussian\"", "emboss"]),
+        ("gaussian:size=4", ["size", "\"4\"", "odd"]),
+        ("box:radius=1,size=3", ["radius", "size", "only one"]),
+        ("box:3,radius=2", ["radius", "\"2\"", "once"]),
+        ("convolve:weights=1 2;3", ["weights", "1 2;3", "equally long"]),
+        ("convolve:divisor=0", ["divisor", "\"0\"", "1e-6"]),
+        ("convolve:weights=1 -1,divisor=sum", ["divisor", "sum", "these weights sum to 0"]),
         ("box:radius", ["box:radius", "not key=value", "name:key=value"]),
     ] {
         let message = text.parse::<Filter>().unwrap_err().to_string();
         assert!(parts.iter().all(|part| message.contains(part)), "{message}");
+    }
+}
+
+#[test]
+fn another_librarys_word_is_answered_with_ours() {
+    for (text, advice) in [
+        ("gaussian:ksize=5", "did you mean \"size\""),
+        ("median:KSIZE=5", "did you mean \"size\""),
+        ("unsharp:ksize=5", "did you mean \"sigma\""),
+        ("gaussian:radius=2", "did you mean \"sigma\""),
+        ("convolve:kernel=1 1", "did you mean \"weights\""),
+        ("box:borderType=wrap", "did you mean \"border\""),
+        ("box:border=reflect", "write mirror for what NumPy and PyTorch mean"),
+        ("erode:border=Reflect", "or symmetric for what OpenCV and SciPy mean"),
+        ("box:border=reflect_101", "write mirror"),
+        ("box:border=constant", "write zero"),
+        ("blur", "write box for the plain mean that OpenCV calls blur, or gaussian"),
+        ("blur:5", "write box"),
+        ("filter2D", "write convolve"),
+        ("opening", "write erode, and then dilate"),
+        ("GaussianBlur", "did you mean \"gaussian\""),
+        ("medianBlur", "did you mean \"median\""),
+    ] {
+        let message = text.parse::<Filter>().unwrap_err().to_string();
+        assert!(message.contains(advice), "{message}");
     }
 }

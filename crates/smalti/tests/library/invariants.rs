@@ -5,12 +5,12 @@ use smalti::{Border, Image, ImageView, ImageViewMut, Layout, Sample, Shape};
 use crate::support::*;
 
 at_both_depths!(
-    a_flat_image_stays_flat_under_every_blur,
+    a_flat_image_stays_flat,
     zero_changes_nothing,
     hidden_color_never_shows,
     a_faint_flat_color_survives_every_blur,
     opaque_pixels_get_the_result_without_alpha,
-    emboss_sharpen_and_light_leave_alpha_alone,
+    filters_of_colors_leave_alpha_alone,
     single_rows_columns_and_pixels_work,
     empty_images_work,
     a_radius_larger_than_the_image_is_not_cut_down,
@@ -27,7 +27,22 @@ const BLURS: &[&str] = &[
     "gaussian:sigma=0.2",
     "gaussian",
     "gaussian:sigma=3",
+    "gaussian:size=5",
+    "box:size=4x2",
     "fast-gaussian:sigma=3",
+    "pixelate:size=5x3",
+];
+
+/// Filters that are no weighted means, and keep a flat image all the same.
+const OTHERS: &[&str] = &[
+    "extended-box:sigma=0.7",
+    "extended-box:radius=1999.5",
+    "unsharp:amount=20",
+    "convolve:weights=1 2 -4;0 5 3,divisor=sum",
+    "erode:size=4x7",
+    "dilate:radius=9,shape=ellipse",
+    "median:radius=2",
+    "median:radius=5",
 ];
 
 const LARGEST_BLURS: &[&str] = &[
@@ -39,9 +54,14 @@ const LARGEST_BLURS: &[&str] = &[
     "fast-gaussian:sigma=1000",
 ];
 
-fn a_flat_image_stays_flat_under_every_blur<T: Sample>() {
-    for (blurs, width, height) in [(BLURS, 70, 3), (LARGEST_BLURS, 5, 2)] {
-        for (blur, shape) in with_borders(blurs).iter().flat_map(|blur| shapes(width, height).map(move |s| (blur, s))) {
+fn a_flat_image_stays_flat<T: Sample>() {
+    for (blurs, width, height) in [(BLURS, 70, 3), (LARGEST_BLURS, 5, 2), (OTHERS, 37, 3)] {
+        let blurs = with_borders(blurs);
+        for (blur, shape) in blurs
+            .iter()
+            .filter(|blur| !reads_zeros(blur))
+            .flat_map(|blur| shapes(width, height).map(move |s| (blur, s)))
+        {
             for level in [0, 1, T::FULL / 2, T::FULL / 2 + 1, T::FULL] {
                 let flat = draw::<T>(shape, |_, _, _| level);
                 assert!(apply(blur, &flat) == flat, "{blur} on {shape} at {level}");
@@ -57,6 +77,14 @@ fn zero_changes_nothing<T: Sample>() {
         "box:radius=0",
         "gaussian:sigma=0",
         "fast-gaussian:sigma=0",
+        "gaussian:size=1,sigma=9",
+        "extended-box:sigma=0",
+        "unsharp:amount=0",
+        "unsharp:threshold=255",
+        "convolve:weights=0 0 0;0 1 0;0 0 0",
+        "erode:radius=0",
+        "dilate:size=1,shape=ellipse",
+        "median:radius=0",
         "sharpen:amount=0",
         "sharpen:amount=0,neighbors=3",
         "diffuse:radius=0",
@@ -83,7 +111,8 @@ fn hidden_color_never_shows<T: Sample>() {
         };
         let (dark, bright) = (hiding(0, &noise(shape)), hiding(T::FULL, &noise(shape)));
         assert!(dark != bright);
-        for filter in every_filter() {
+        let each_channel_alone = ["extended-box", "erode", "dilate", "median"];
+        for filter in every_filter().into_iter().filter(|filter| !each_channel_alone.contains(&filter.info().name())) {
             assert!(hiding(0, &apply(&filter, &dark)) == hiding(0, &apply(&filter, &bright)), "{filter} on {shape}");
         }
     }
@@ -110,13 +139,22 @@ fn opaque_pixels_get_the_result_without_alpha<T: Sample>() {
     let opaque = |image: &Image<T>| {
         draw::<T>(Shape::new(70, 12, Layout::Rgba), |x, y, c| if c == 3 { T::FULL } else { level_at(image, x, y, c) })
     };
-    for filter in every_filter() {
+    for filter in every_filter().into_iter().filter(|filter| !reads_zeros(filter)) {
         assert!(apply(&filter, &opaque(&rgb)) == opaque(&apply(&filter, &rgb)), "{filter}");
     }
 }
 
-fn emboss_sharpen_and_light_leave_alpha_alone<T: Sample>() {
-    let filters = with_borders(&["emboss", "sharpen:amount=5", "sharpen:neighbors=3", "light", "light:strength=-255"]);
+fn filters_of_colors_leave_alpha_alone<T: Sample>() {
+    let filters = with_borders(&[
+        "emboss",
+        "sharpen:amount=5",
+        "sharpen:neighbors=3",
+        "light",
+        "light:strength=-255",
+        "unsharp",
+        "unsharp:blur=extended-box",
+        "convolve:weights=1 -2 3",
+    ]);
     for source in shapes(70, 12).filter(|shape| shape.layout().has_alpha()).map(noise::<T>) {
         let channels = source.shape().layout().channels();
         let alphas = |image: &Image<T>| image.as_slice().chunks(channels).map(|p| p[channels - 1]).collect::<Vec<_>>();
@@ -131,7 +169,7 @@ fn single_rows_columns_and_pixels_work<T: Sample>() {
     for filter in every_filter() {
         for source in shapes(1, 1).chain(shapes(1, 9)).chain(shapes(67, 1)).map(noise::<T>) {
             let result = apply(&filter, &source);
-            let changes_flat_images = ["emboss", "light"].contains(&filter.info().name());
+            let changes_flat_images = ["emboss", "light"].contains(&filter.info().name()) || reads_zeros(&filter);
             if source.as_slice().len() <= 4 && !changes_flat_images {
                 assert!(result == source, "{filter} on {source:?}");
             }
@@ -158,11 +196,13 @@ fn empty_images_work<T: Sample>() {
 fn a_radius_larger_than_the_image_is_not_cut_down<T: Sample>() {
     const MARGIN: usize = 24;
     let source = noise::<T>(Shape::new(5, 3, Layout::Rgba));
-    for border in [Border::Clamp, Border::Wrap, Border::Mirror] {
+    for border in [Border::Clamp, Border::Wrap, Border::Mirror, Border::Symmetric] {
         let inside = |padded: usize, side: usize| {
             let (i, side) = (padded as isize - MARGIN as isize, side as isize);
             let there_and_back: Vec<_> = (0..side).chain((1..side - 1).rev()).collect();
+            let with_both_edges: Vec<_> = (0..side).chain((0..side).rev()).collect();
             match border {
+                Border::Symmetric => with_both_edges[i.rem_euclid(2 * side) as usize] as usize,
                 Border::Clamp => i.clamp(0, side - 1) as usize,
                 Border::Wrap => i.rem_euclid(side) as usize,
                 _ => there_and_back[i.rem_euclid(2 * side - 2) as usize] as usize,
@@ -170,7 +210,15 @@ fn a_radius_larger_than_the_image_is_not_cut_down<T: Sample>() {
         };
         let padded = Shape::new(5 + 2 * MARGIN, 3 + 2 * MARGIN, Layout::Rgba);
         let padded = draw::<T>(padded, |x, y, c| level_at(&source, inside(x, 5), inside(y, 3), c));
-        for text in ["box:radius=23x17", "gaussian:sigma=5.5", "fragment:count=5,radius=22"] {
+        for text in [
+            "box:radius=23x17",
+            "gaussian:sigma=5.5",
+            "fragment:count=5,radius=22",
+            "extended-box:radius=20.5",
+            "erode:size=12x8",
+            "dilate:size=7x20,shape=ellipse",
+            "median:radius=8",
+        ] {
             let filter = filter(&format!("{text},border={border}"));
             let whole = apply(&filter, &padded);
             let middle = draw::<T>(source.shape(), |x, y, c| level_at(&whole, x + MARGIN, y + MARGIN, c));

@@ -13,6 +13,7 @@ mod invariants;
 mod memory;
 mod meter;
 mod properties;
+mod relations;
 mod streams;
 mod support;
 mod threads;

@@ -66,6 +66,8 @@ fn a_single_pass_needs_little_scratch_at_any_radius<T: Sample>() {
     texts.extend([1, 6, 40, 200, 1000].map(|radius| format!("fragment:count=64,radius={radius}")));
     texts.extend([1, 2, 3, 7, 8, 15, 30, 63, 127, 128, 500, 2000].map(|radius| format!("box:radius={radius}")));
     texts.extend([1, 2, 3, 5, 8, 12, 20, 30, 50, 100, 250].map(|sigma| format!("gaussian:sigma={sigma}")));
+    texts.extend(["extended-box:radius=2000x0", "extended-box:radius=0x2000", "pixelate:size=4096"].map(String::from));
+    texts.extend(["convolve:weights=1 2 3;4 5 6;7 8 9", "dilate:radius=25", "median:radius=2"].map(String::from));
     let meter = Meter::start();
     for filter in with_borders(&texts.iter().map(String::as_str).collect::<Vec<_>>()) {
         let chain = std::slice::from_ref(&filter);

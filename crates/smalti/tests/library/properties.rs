@@ -1,5 +1,6 @@
 //! Property tests of the text form and of view construction: no input panics, and what is accepted is right.
 
+use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -17,6 +18,17 @@ fn valid_value(domain: &Domain) -> BoxedStrategy<String> {
         Domain::Real(range) => {
             prop_oneof![Just(*range.start()), Just(*range.end()), range].prop_map(|value| value.to_string()).boxed()
         }
+        Domain::Odd(range) => range.prop_map(|value| (value | 1).to_string()).boxed(),
+        Domain::OddAxes(range) => axes(valid_value(&Domain::Odd(range))),
+        Domain::Weights { side, each } => {
+            let weight = valid_value(&Domain::Real(each));
+            let sizes = prop_oneof![20 => (1..5usize, 1..5usize), 1 => Just((side, 1)), 1 => Just((1, side))];
+            let rows = move |(width, height)| vec(vec(weight.clone(), width).prop_map(|row| row.join(" ")), height);
+            sizes.prop_flat_map(rows).prop_map(|rows| rows.join(";")).boxed()
+        }
+        Domain::Divisor(range) => (select(&["", "-"]), valid_value(&Domain::Real(range)))
+            .prop_map(|(sign, size)| format!("{sign}{size}"))
+            .boxed(),
         Domain::WholeAxes(range) => axes(valid_value(&Domain::Whole(range))),
         Domain::RealAxes(range) => axes(valid_value(&Domain::Real(range))),
         Domain::Word(words) => select(words).prop_map(str::to_owned).boxed(),
@@ -29,12 +41,15 @@ fn valid_value(domain: &Domain) -> BoxedStrategy<String> {
 }
 
 fn doubtful_value(domain: &Domain) -> BoxedStrategy<String> {
-    let odd = ["", "-0", "+1", "1e-320", "1e400", "nan", "-inf", "0x10", "x", "1x", "1x2x3", "%", "5 %", "-0%", "٣"];
+    let odd = [
+        "", "-0", "+1", "1e-320", "1e400", "nan", "-inf", "0x10", "x", "1x", "1x2x3", "%", "5 %", "-0%", "٣", "sum",
+        ";", "1;", "1 2;3",
+    ];
     let numbers = prop_oneof![any::<i128>().prop_map(|n| n.to_string()), any::<f64>().prop_map(|n| format!("{n:e}"))];
     prop_oneof![4 => valid_value(domain), 2 => select(odd.to_vec()).prop_map(str::to_owned), 1 => numbers].boxed()
 }
 
-/// Any filter with some of its keys in any order.
+/// Any filter with some of its keys in any order, but not both of two that exclude each other.
 fn text(value: fn(&Domain) -> BoxedStrategy<String>) -> impl Strategy<Value = String> {
     (0..catalog::filters().len()).prop_flat_map(move |index| {
         let info = &catalog::filters()[index];
@@ -42,7 +57,11 @@ fn text(value: fn(&Domain) -> BoxedStrategy<String>) -> impl Strategy<Value = St
             proptest::option::of(value(key.domain()).prop_map(|value| format!("{}={value}", key.name())))
         };
         info.keys().iter().map(setting).collect::<Vec<_>>().prop_shuffle().prop_map(|settings| {
-            let settings: Vec<_> = settings.into_iter().flatten().collect();
+            let mut settings: Vec<_> = settings.into_iter().flatten().collect();
+            let is_exclusive =
+                |setting: &String| info.exclusive_keys().iter().flatten().any(|key| setting.starts_with(key));
+            let mut is_first = true;
+            settings.retain(|setting| !is_exclusive(setting) || std::mem::take(&mut is_first));
             format!("{}{}{}", info.name(), if settings.is_empty() { "" } else { ":" }, settings.join(","))
         })
     })
@@ -83,8 +102,15 @@ proptest! {
 
     #[test]
     fn letter_case_spaces_and_underscores_do_not_matter(text in text(valid_value)) {
-        let loose = text.replace("fast-", "fast_").replace(':', " : ").replace('=', " = ").replace(',', " , ");
+        let loose = text.replace("fast-", "fast_").replace("-box", "_box").replace(':', " : ").replace('=', " = ").replace(',', " , ");
         prop_assert_eq!(format!(" {} ", loose.to_uppercase()).parse(), Ok(filter(&text)));
+    }
+
+    #[test]
+    fn the_first_value_may_leave_out_its_key(text in text(valid_value)) {
+        let parsed = filter(&text);
+        let key = format!(":{}=", parsed.info().keys()[0].name());
+        prop_assert_eq!(text.replace(&key, ":").parse(), Ok(parsed));
     }
 
     #[test]
@@ -93,7 +119,7 @@ proptest! {
     }
 
     #[test]
-    fn damaged_text_never_panics(text in text(valid_value), at: usize, cut in 0..4usize, insert in "[:=,x%. _-]{0,2}|\\PC") {
+    fn damaged_text_never_panics(text in text(valid_value), at: usize, cut in 0..4usize, insert in "[:=,;x%. _-]{0,2}|\\PC") {
         let at = at % (text.len() + 1);
         is_refused_or_round_trips(&format!("{}{insert}{}", &text[..at], &text[(at + cut).min(text.len())..]));
     }

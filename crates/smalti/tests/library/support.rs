@@ -60,13 +60,22 @@ pub fn with_borders(texts: &[&str]) -> Vec<Filter> {
     texts.iter().flat_map(variants).collect()
 }
 
+/// Whether the filter reads a black or transparent frame, which no image leaves as it is.
+pub fn reads_zeros(filter: &Filter) -> bool {
+    filter.to_string().contains("border=zero")
+}
+
 /// Every filter at its defaults and in its other forms, with every border.
 pub fn every_filter() -> Vec<Filter> {
     let others = [
         "fragment:count=7,radius=3,rounding=floor",
         "box:radius=9x2",
         "gaussian:sigma=2.5x0.4",
+        "extended-box:radius=3.5x0.3",
         "sharpen:amount=5,neighbors=3",
+        "convolve:weights=0.3 -1.1;2 0;-0.7 0.5",
+        "dilate:size=6x9,shape=ellipse",
+        "median:radius=3",
         "emboss:direction=northwest",
         "diffuse:radius=5",
         "light:radius=200%,strength=-90",

@@ -146,7 +146,7 @@ fn chroma_rule(kind: &Kind, written: &[Pass], (x, y): (usize, usize), target: Ta
         }),
         (Kind::BoxBlur(BoxBlur { border, .. }), [Pass::Box(pass)]) => {
             // An odd window stays centered.
-            let side = |size: usize, by: usize| if size % 2 == 0 { size / by } else { size / 2 / by * 2 + 1 };
+            let side = |size: usize, by: usize| if size.is_multiple_of(2) { size / by } else { size / 2 / by * 2 + 1 };
             Rule::Own(vec![Pass::Box(BoxPass {
                 width: side(pass.width, x),
                 height: side(pass.height, y),

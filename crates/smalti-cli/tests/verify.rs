@@ -20,20 +20,18 @@ fn the_table_covers_known_answers_generated_cases_and_images() {
     let (status, text) = verify(&["a.ppm", "--seed", "9", "--cases", "100"]);
     let files = [include_str!("../../../fixtures/vectors.tsv"), include_str!("../../smalti-harness/float-vectors.tsv")];
     let known: usize = files.iter().map(|file| file.lines().filter(|line| !line.starts_with('#')).count() - 1).sum();
-    let (generated, flows) = (100, 20);
-    let total = known + generated + flows + catalog::filters().len();
-    assert!(
-        status == 0 && text.ends_with(&format!("passed: {total} cases, {known} of them with known answers\n")),
-        "{text}"
-    );
+    assert!(status == 0 && text.ends_with(&format!(" cases, {known} of them with known answers\n")), "{text}");
     assert!(text.lines().next().unwrap().ends_with(&format!("simd-rayon on {}", Isa::best())), "{text}");
 
     let simd: Vec<_> = Isa::ALL.iter().map(|isa| if isa.is_available() { "ok" } else { "skipped" }).collect();
+    let mut cases = 0;
     for filter in catalog::filters() {
         let row = text.lines().find(|line| line.starts_with(&format!("{} ", filter.name()))).unwrap();
         let cells: Vec<_> = row.split_whitespace().skip(2).collect();
         assert_eq!(cells, [&["ok", "ok"][..], &simd, &simd].concat(), "{text}");
+        cases += row.split_whitespace().nth(1).unwrap().parse::<usize>().unwrap();
     }
+    assert_eq!(cases, known + 100 + catalog::filters().len(), "{text}");
 }
 
 #[test]

@@ -116,6 +116,8 @@ fn integer_stage<L: Lanes, T: Depth + Ranked>(lanes: L, pass: &Pass, shape: Shap
         Pass::Pixelate(pass) => filters::pixelate::stage(lanes, pass, shape),
         Pass::Unsharp(pass) => filters::unsharp::stage(lanes, pass, shape),
         Pass::Convolve(pass) => filters::convolve::stage(lanes, pass, shape),
+        Pass::Erode(pass) => filters::morphology::stage::<L, T, false>(lanes, pass, shape),
+        Pass::Dilate(pass) => filters::morphology::stage::<L, T, true>(lanes, pass, shape),
         Pass::Sharpen(pass) => filters::sharpen::stage(lanes, pass, shape),
         Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
         &Pass::Limit(max) => Box::new(rows::limit::Limit { max, shape }),
@@ -132,6 +134,8 @@ fn float_stage<L: Lanes>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<f
         Pass::Pixelate(pass) => floats::pixelate::stage(lanes, pass, shape),
         Pass::Unsharp(pass) => floats::unsharp::stage(lanes, pass, shape),
         Pass::Convolve(pass) => floats::convolve::stage(lanes, pass, shape),
+        Pass::Erode(pass) => floats::morphology::stage::<L, false>(lanes, pass, shape),
+        Pass::Dilate(pass) => floats::morphology::stage::<L, true>(lanes, pass, shape),
         Pass::Sharpen(pass) => floats::neighbors::sharpen(lanes, pass, shape),
         Pass::Emboss(pass) => floats::neighbors::emboss(lanes, pass, shape),
         _ => common_stage(lanes, pass, shape),
@@ -141,8 +145,6 @@ fn float_stage<L: Lanes>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<f
 /// The kernels that serve every sample type.
 fn common_stage<L: Lanes, T: Ranked>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
     match pass {
-        Pass::Erode(pass) => filters::morphology::stage::<L, T, false>(lanes, pass, shape),
-        Pass::Dilate(pass) => filters::morphology::stage::<L, T, true>(lanes, pass, shape),
         Pass::Median(pass) => filters::median::stage(lanes, pass, shape),
         Pass::Diffuse(pass) => filters::diffuse::stage(lanes, pass, shape),
         Pass::Light(pass) => filters::light::stage(lanes, pass, shape),

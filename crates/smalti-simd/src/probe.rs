@@ -115,6 +115,8 @@ paths! {
     FloatMeans,
     /// A blur of floats whose divisors vary.
     FloatTotals,
+    /// Erode or dilate that compares floats as they are.
+    FloatExtremes,
     /// Convolve of floats.
     FloatConvolve,
     /// The same, with 3x3 weights of which none is 0.

@@ -8,9 +8,11 @@ pub mod boxes;
 pub mod convolve;
 pub mod fragment;
 pub mod gaussian;
+pub mod morphology;
 pub mod neighbors;
 pub mod pixelate;
 mod separable;
+mod square;
 pub mod unsharp;
 
 pub use blend::blend;

@@ -22,6 +22,12 @@ impl<L: Lanes> F32<L> {
         self.abs().cast::<u32>().zero_mask(1)
     }
 
+    /// The mask of the lanes that have exactly the bits of `value`.
+    #[inline(always)]
+    pub fn has_bits_of(self, value: f32) -> U32<L> {
+        self.with(self.lanes().eq32(self.raw, self.lanes().splat32(value.to_bits())))
+    }
+
     /// The mask of `self <= other`, which no NaN is in.
     #[inline(always)]
     pub fn at_most(self, other: Self) -> U32<L> {

@@ -125,6 +125,26 @@ fn rank_filters_put_minus_zero_before_zero_and_nan_last() {
 }
 
 #[test]
+fn rank_filters_notice_a_lone_nan_or_minus_zero_anywhere() {
+    let shape = Shape::new(67, 5, Layout::Gray);
+    for (x, y) in [(0, 0), (66, 1), (9, 2), (0, 3), (33, 3), (65, 4), (66, 4)] {
+        let zeros_but = |odd| picture(shape, |column, row, _| if (column, row) == (x, y) { odd } else { 0.0 });
+        for (text, odd, spread) in [("erode", -0.0, 1 << 31), ("dilate", ODD_NAN, NAN)] {
+            let expected = draw::<f32>(
+                shape,
+                |column, row, _| {
+                    if column.abs_diff(x) <= 1 && row.abs_diff(y) <= 1 { spread } else { 0 }
+                },
+            );
+            assert_eq!(levels(&apply(&filter(text), &zeros_but(odd))), levels(&expected), "{text} at {x},{y}");
+        }
+        for (text, odd) in [("erode", ODD_NAN), ("dilate", -0.0)] {
+            assert!(levels(&apply(&filter(text), &zeros_but(odd))).iter().all(|&bits| bits == 0), "{text} at {x},{y}");
+        }
+    }
+}
+
+#[test]
 fn one_is_full_scale_and_nothing_is_clamped() {
     assert_gives("emboss:bias=255", &[0.25, 4.0, -8.0], &[4.75, -11.0, 1.0]);
     assert_gives("convolve:weights=3,bias=-255,rounding=floor", &[0.125, 700.5], &[-0.625, 2100.5]);

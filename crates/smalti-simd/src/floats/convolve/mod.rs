@@ -10,7 +10,7 @@ use smalti_core::{Border, Shape};
 
 use self::nine::Nine;
 use super::alpha::Alpha;
-use crate::lanes::{Block, F32, Lanes, Store, U32, inlined, vectorized, walk};
+use crate::lanes::{Block, F32, Lanes, Store, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::store_for;
 use crate::rows::lines::Lines;
@@ -124,7 +124,7 @@ impl<L: Lanes> Convolve<L> {
         let (lanes, mut taps) = (self.lanes, Block::at(self.lanes, ring, start));
         if let Some(own) = own {
             for (tap, own) in taps.0.iter_mut().zip(own.0) {
-                *tap = (tap.cast() ^ U32::splat(lanes, STAND_IN.to_bits())).zero_mask(1).choose(own, *tap);
+                *tap = tap.has_bits_of(STAND_IN).choose(own, *tap);
             }
         }
         taps * F32::constant(lanes, weight)

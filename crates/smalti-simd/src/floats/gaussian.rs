@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use smalti_core::Shape;
 use smalti_core::kernel::Cost;
-use smalti_core::pass::GaussianPass;
+use smalti_core::pass::{GaussianPass, Margins};
 
 use super::alpha::Alpha;
 use super::separable::{Kind, Outputs, Rows, Separable, Sum};
@@ -26,7 +26,7 @@ const STRIP: usize = 128;
 
 pub fn stage<L: Lanes>(lanes: L, pass: &GaussianPass<f32>, shape: Shape) -> Box<dyn Stage<f32>> {
     let sum = ByPairs { lanes, x: Side::new(&pass.weights_x), y: Side::new(&pass.weights_y), shape };
-    Separable::stage(lanes, sum, Kind::WeightedMean, shape, (pass.margins(), pass.border))
+    Separable::stage(lanes, Box::new(sum), Kind::WeightedMean, shape, pass.border)
 }
 
 /// The weights of one axis.
@@ -168,9 +168,13 @@ impl<L: Lanes> ByPairs<L> {
     }
 }
 
-impl<L: Lanes> Sum<L> for ByPairs<L> {
+impl<L: Lanes> Sum for ByPairs<L> {
     fn path(&self) -> Path {
         if self.reads_source() { Path::FloatPairs } else { Path::FloatPairsOfColumns }
+    }
+
+    fn margins(&self) -> Margins {
+        Margins::window(self.x.radius(), self.y.radius())
     }
 
     fn group(&self) -> usize {

@@ -20,16 +20,15 @@ use crate::scratch;
 use crate::stage::Stage;
 
 /// The sum S of a filter.
-pub trait Sum<L: Lanes>: Send + Sync + 'static {
+pub trait Sum: Send + Sync {
     fn path(&self) -> Path;
+    fn margins(&self) -> Margins;
     /// How many rows share their loads.
     fn group(&self) -> usize;
     fn cost(&self) -> Cost;
 
-    /// The floats that `down` keeps for a band that resumes, and those that `along` works in.
-    fn scratch_lengths(&self, _lines: &Lines) -> [usize; 2] {
-        [0; 2]
-    }
+    /// The floats that `down` has, which last while a band resumes, and those that `along` works in.
+    fn scratch_lengths(&self, lines: &Lines) -> [usize; 2];
 
     /// T where no tap is left out.
     fn total(&self) -> f32;
@@ -94,9 +93,9 @@ pub enum Kind {
     ExtendedBox,
 }
 
-pub struct Separable<L, S> {
+pub struct Separable<L> {
     lanes: L,
-    sum: S,
+    sum: Box<dyn Sum>,
     kind: Kind,
     /// Gray where alpha plays no part.
     layout: Layout,
@@ -108,9 +107,9 @@ pub struct Separable<L, S> {
     image: Extended<f32>,
 }
 
-impl<L: Lanes, S: Sum<L>> Separable<L, S> {
-    pub fn stage(lanes: L, sum: S, kind: Kind, shape: Shape, footprint: (Margins, Border)) -> Box<dyn Stage<f32>> {
-        let ((margins, border), width) = (footprint, shape.width() as isize);
+impl<L: Lanes> Separable<L> {
+    pub fn stage(lanes: L, sum: Box<dyn Sum>, kind: Kind, shape: Shape, border: Border) -> Box<dyn Stage<f32>> {
+        let (margins, width) = (sum.margins(), shape.width() as isize);
         let padded = PaddedRow::new(shape, border, -(margins.left as isize)..0, width..width + margins.right as isize);
         Box::new(Self {
             lanes,
@@ -159,7 +158,7 @@ impl<L: Lanes, S: Sum<L>> Separable<L, S> {
     }
 }
 
-impl<L: Lanes, S: Sum<L>> Stage<f32> for Separable<L, S> {
+impl<L: Lanes> Stage<f32> for Separable<L> {
     fn run(&self, source: Source<'_, f32>, mut band: Band<'_, f32>, scratch: &mut [u64], probe: &Probe) {
         let Self { lanes, layout, ref sum, ref lines, ref image, .. } = *self;
         let [sums, kept, work, totals] = scratch::split(scratch, self.lengths());

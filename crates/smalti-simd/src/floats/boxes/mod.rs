@@ -23,16 +23,14 @@ pub const MOST_IN_ORDER: usize = 7;
 
 pub fn plain<L: Lanes>(lanes: L, pass: &BoxPass, shape: Shape) -> Box<dyn Stage<f32>> {
     let sum = ByHalves::new(lanes, Side::new(pass.width, 0.0), Side::new(pass.height, 0.0), shape);
-    let footprint = (sum.margins(), pass.border);
-    Separable::stage(lanes, sum, Kind::WeightedMean, shape, footprint)
+    Separable::stage(lanes, Box::new(sum), Kind::WeightedMean, shape, pass.border)
 }
 
 pub fn extended<L: Lanes>(lanes: L, pass: &ExtendedBoxPass, shape: Shape) -> Box<dyn Stage<f32>> {
     let (long, short) = (Side::new(2 * pass.radius + 1, pass.fraction), Side::new(1, 0.0));
     let (x, y) = if pass.axis == Axis::X { (long, short) } else { (short, long) };
     let sum = ByHalves::new(lanes, x, y, shape);
-    let footprint = (sum.margins(), pass.border);
-    Separable::stage(lanes, sum, Kind::ExtendedBox, shape, footprint)
+    Separable::stage(lanes, Box::new(sum), Kind::ExtendedBox, shape, pass.border)
 }
 
 /// One side of a window.
@@ -97,15 +95,15 @@ impl<L: Lanes> ByHalves<L> {
     fn has_strips(&self) -> bool {
         self.strip < Self::blocks(self.shape)
     }
+}
+
+impl<L: Lanes> Sum for ByHalves<L> {
+    fn path(&self) -> Path {
+        if self.has_strips() { Path::FloatHalvesInStrips } else { Path::FloatHalves }
+    }
 
     fn margins(&self) -> Margins {
         Margins::sized(self.x.size + 2 * self.x.outer_taps(), self.y.size + 2 * self.y.outer_taps())
-    }
-}
-
-impl<L: Lanes> Sum<L> for ByHalves<L> {
-    fn path(&self) -> Path {
-        if self.has_strips() { Path::FloatHalvesInStrips } else { Path::FloatHalves }
     }
 
     fn group(&self) -> usize {

@@ -178,7 +178,7 @@ impl<L: Lanes> Sum for ByPairs<L> {
     }
 
     fn group(&self) -> usize {
-        if self.reads_source() { GROUP } else { self.shape.height().next_multiple_of(GROUP).min(4 * GROUP) }
+        if self.reads_source() { GROUP } else { self.shape.height().next_multiple_of(GROUP).min(8 * GROUP) }
     }
 
     fn cost(&self) -> Cost {

@@ -16,7 +16,7 @@ use crate::sums::weighted::{self, Weighted};
 use crate::sums::{Sums, Terms, Totals, WideSums, add_row, finish};
 
 /// The pixels that one store of a known length writes. What overruns a cell is overwritten by the next.
-const RUN: usize = 8;
+pub const RUN: usize = 8;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &PixelatePass, shape: Shape) -> Box<dyn Stage<T>> {
     weighted::stage(lanes, pass, shape, (Margins::window(pass.width - 1, pass.height - 1), Border::Skip))
@@ -45,7 +45,7 @@ struct Pixelate<L, T, S, K> {
 
 /// How the cells cut a row, which may start and end within one.
 #[derive(Clone, Copy)]
-struct Cells {
+pub struct Cells {
     /// The width of the first.
     first: usize,
     width: usize,
@@ -53,13 +53,18 @@ struct Cells {
 }
 
 impl Cells {
-    fn count(self) -> usize {
+    /// For cells of `width`, and a row that starts at column `left` of the image.
+    pub fn new(width: usize, left: usize, row_width: usize) -> Self {
+        Self { first: (width - left % width).min(row_width), width, row_width }
+    }
+
+    pub fn count(self) -> usize {
         1 + (self.row_width - self.first).div_ceil(self.width)
     }
 
     /// Where a cell ends.
     #[inline(always)]
-    fn end(self, cell: usize) -> usize {
+    pub fn end(self, cell: usize) -> usize {
         self.row_width.min(self.first + cell * self.width)
     }
 
@@ -80,7 +85,7 @@ impl Cells {
     }
 
     /// `row` has room for a [`RUN`] after its end, and `means` for a sample.
-    fn fill<T: Copy, const C: usize>(self, means: &[T], row: &mut [T]) {
+    pub fn fill<T: Copy, const C: usize>(self, means: &[T], row: &mut [T]) {
         let mut x = 0;
         for cell in 0..self.count() {
             let (mean, end) = (&means[cell * C..][..=C], self.end(cell));
@@ -116,7 +121,7 @@ impl<L: Lanes, T: Depth, S: WideSums<L>, K: Terms<L, S>> Pixelate<L, T, S, K> {
         rows.clone()
             .for_each(|y| add_row::<L, T, S, K>(self.lanes, source.row(y), 1, &mut columns[..self.shape.row_len()]));
 
-        let cells = Cells { first: (width - source.left() % width).min(row_width), width, row_width };
+        let cells = Cells::new(width, source.left(), row_width);
         with_count!(channels, C => cells.add::<L, S, C>(self.lanes, columns, sums));
         let (whole, rest) = ((row_width - cells.first) / width, (row_width - cells.first) % width);
         for (first, count, width) in [(0, 1, cells.first), (1, whole, width), (1 + whole, rest.min(1), rest)] {

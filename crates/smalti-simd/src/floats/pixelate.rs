@@ -8,6 +8,7 @@ use smalti_core::{Layout, Shape};
 
 use super::alpha::{Alpha, finish};
 use super::boxes::MOST_IN_ORDER;
+use crate::filters::pixelate::{Cells, RUN};
 use crate::lanes::{F32, Lanes, Stack, inlined, vectorized, walk};
 use crate::probe::Probe;
 use crate::rows::copy::{copy_span, store_for};
@@ -43,7 +44,7 @@ impl<L: Lanes> Pixelate<L> {
     fn lengths(&self) -> [usize; 4] {
         let (len, rows) = (self.shape.row_len(), self.pass.height.min(self.shape.height()));
         let levels = rows.ilog2().saturating_sub(2) as usize;
-        [len, self.zeros.len(), self.zeros.len(), (1 + levels) * len]
+        [len + RUN * self.shape.layout().channels(), self.zeros.len() + 1, self.zeros.len(), (1 + levels) * len]
     }
 
     /// Adds the terms of `rows` to `sums` in order, or else to nothing.
@@ -83,19 +84,15 @@ impl<L: Lanes> Pixelate<L> {
     fn finish_row<const C: usize>(&self, source: Source<'_, f32>, top: usize, buffers: [&mut [f32]; 4]) {
         let ([row, sums, totals, columns], rows) = (buffers, top..self.shape.height().min(top + self.pass.height));
         self.sum_columns(source, rows.clone(), columns);
-        let (width, row_width) = (self.pass.width, self.shape.width());
-        let before = source.left() % width;
-        let cells =
-            (0..before + row_width).step_by(width).map(|x| x.saturating_sub(before)..row_width.min(x + width - before));
+        let (cells, mut start) = (Cells::new(self.pass.width, source.left(), self.shape.width()), 0);
         let each = sums.as_chunks_mut::<C>().0.iter_mut().zip(totals.as_chunks_mut::<C>().0);
-        for (cell, (sums, totals)) in cells.clone().zip(each) {
-            *totals = [(cell.len() * rows.len()) as f32; C];
-            *sums = sum_pixels(&columns.as_chunks().0[cell]);
+        for (end, (sums, totals)) in (0..cells.count()).map(|cell| cells.end(cell)).zip(each) {
+            *sums = sum_pixels(&columns.as_chunks().0[start..end]);
+            *totals = [((end - start) * rows.len()) as f32; C];
+            start = end;
         }
-        finish(self.lanes, self.shape.layout(), totals, &self.zeros, sums);
-        for (cell, &mean) in cells.zip(sums.as_chunks::<C>().0) {
-            row.as_chunks_mut().0[cell].fill(mean);
-        }
+        finish(self.lanes, self.shape.layout(), totals, &self.zeros, &mut sums[..totals.len()]);
+        cells.fill::<f32, C>(sums, row);
     }
 }
 
@@ -108,7 +105,7 @@ impl<L: Lanes> Stage<f32> for Pixelate<L> {
             if !std::mem::replace(&mut is_finished, true) || y == top {
                 with_count!(self.shape.layout().channels(), C => self.finish_row::<C>(source, top, [row, sums, totals, columns]));
             }
-            copy_span(self.lanes, row, output, store);
+            copy_span(self.lanes, &row[..output.len()], output, store);
         }
     }
 

@@ -69,9 +69,12 @@ fn main() {
     let mut opaque = transparent.clone();
     opaque.as_mut_slice().chunks_exact_mut(4).for_each(|pixel| pixel[3] = u8::MAX);
     let deep = noise::<u16>(Layout::Rgb);
+    let fractions = deep.as_slice().iter().map(|&level| f32::from(level) / 65535.0);
+    let floats = Image::from_vec(fractions.collect(), deep.shape()).expect("as many samples as the shape");
     let simd = Engine::builder().backend(Backend::Simd).build().expect("the best instruction set is available");
 
     time(&mut group(&mut criterion, "copy"), "rgb24", &simd, &[], &rgb);
+    time(&mut group(&mut criterion, "copy"), "rgbf32", &simd, &[], &floats);
     for (name, filter) in filters() {
         let (group, chain) = (&mut group(&mut criterion, &name), [filter]);
         for (name, engine) in engines().filter(|(_, engine)| engine.backend().is_simd() || has_few_taps(&chain[0])) {
@@ -81,6 +84,7 @@ fn main() {
         time(group, "rgba-opaque/simd", &simd, &chain, &opaque);
         time(group, "rgba-transparent/simd", &simd, &chain, &transparent);
         time(group, "rgb48/simd", &simd, &chain, &deep);
+        time(group, "rgbf32/simd", &simd, &chain, &floats);
     }
     criterion.final_summary();
 }

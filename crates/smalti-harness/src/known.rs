@@ -68,6 +68,6 @@ mod tests {
     fn the_built_in_copy_equals_the_fixture_and_is_read_whole() {
         let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/vectors.tsv");
         assert!(std::fs::read_to_string(fixture).unwrap() == VECTORS, "copy {fixture} into this crate");
-        assert_eq!(cases().count(), 683 + 354);
+        assert_eq!(cases().count(), 683 + 358);
     }
 }

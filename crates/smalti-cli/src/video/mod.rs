@@ -9,7 +9,7 @@ mod probe;
 use std::ffi::OsString;
 use std::io::{self, BufReader, IsTerminal, Write};
 use std::path::Path;
-use std::process::{ChildStdin, ChildStdout};
+use std::process::ChildStdin;
 use std::{fs, mem};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -21,7 +21,7 @@ use smalti_files::Notes;
 use smalti_files::output::{self, Replacement};
 
 use crate::files;
-use crate::frames::{self, Frame, Recipe, Source, nut};
+use crate::frames::{self, Frame, FrameShape, Recipe, Source, nut};
 use crate::report::{self, Usage};
 
 pub struct Job<'a> {
@@ -74,6 +74,9 @@ fn convert(job: &Job<'_>, recipe: Recipe, children: &Children) -> Result<()> {
     let mut notes = Notes::default();
     let conversion = Conversion::new(job, &probe, version, replacement.temporary_path(), children, &mut notes)?;
 
+    // Deciding what the container holds has left trial files there, which must not pass for the result.
+    replacement.file().set_len(0).with_context(cannot_write)?;
+
     let mut decoder = children.start("ffmpeg", &conversion.decoder())?;
     let reader = match nut::Reader::new(BufReader::new(decoder.output()), conversion.pixels.format) {
         Ok(Some(reader)) => reader,
@@ -91,7 +94,7 @@ fn convert(job: &Job<'_>, recipe: Recipe, children: &Children) -> Result<()> {
 
     let start = first as f64 * timing.seconds_per_tick;
     let mut encoder = children.start("ffmpeg", &conversion.encoder(shape, start, &mut notes))?;
-    let mut writer = Writer::new(encoder.input(), &reader, probe.length())?;
+    let mut writer = Writer::new(encoder.input(), shape, timing, probe.length())?;
     let pumped = writer
         .write_header(&reader.header)
         .and_then(|()| frames::pump(reader, filter, |frame| children.check().and_then(|()| writer.write(frame))));
@@ -104,6 +107,7 @@ fn convert(job: &Job<'_>, recipe: Recipe, children: &Children) -> Result<()> {
             account_for_the_end(&mut writer, &probe, &complaints, &mut notes).with_context(cannot_read)?;
         }
     }
+    let has_left_early = writer.is_closed;
     drop(writer);
 
     let renamed = |text: &str| text.replace(&*arguments::url(replacement.temporary_path()).to_string_lossy(), &output);
@@ -115,6 +119,7 @@ fn convert(job: &Job<'_>, recipe: Recipe, children: &Children) -> Result<()> {
         notes.warn(format_args!("ffmpeg: {complaint}"));
     }
     children.check()?;
+    ensure!(!has_left_early || !job.options.is_empty(), "{}: ffmpeg ended before the last frame", cannot_write());
     ensure!(replacement.file().metadata()?.len() > 0, "{}: ffmpeg wrote nothing", cannot_write());
     replacement.commit().with_context(cannot_write)?;
     report::notes(&input, &notes);
@@ -130,17 +135,17 @@ fn blame(decoder: Child<'_>, error: anyhow::Error) -> anyhow::Error {
 /// Deals with frames that end before the video says it does: either the file is damaged, or its last frame is held.
 fn account_for_the_end(writer: &mut Writer, probe: &Probe, complaints: &[String], notes: &mut Notes) -> Result<()> {
     let (shown, period) = (writer.seconds(), probe.video.frame_period());
-    let missing = probe.video.length().map_or(0.0, |length| length - shown - period);
+    let missing = probe.end_of_video().map_or(0.0, |end| end - shown - period);
     if let Some(first) = complaints.first() {
         ensure!(
-            missing < 0.25 + period,
+            missing < 0.1 + 2.0 * period,
             "it is truncated or damaged: its video ends after {:.1} of {:.1} seconds: {}",
             shown + period,
             shown + period + missing,
             complaints.join("; ")
         );
         notes.warn(format_args!("it is damaged, and FFmpeg has patched or skipped some frames: {first}"));
-    } else if missing > 0.01 + period / 2.0 {
+    } else if missing > 0.04 + period {
         // A pipe gives frames a time, but no duration. If the encoder has left, it tells why.
         let _ = writer.repeat_last(missing);
     }
@@ -152,13 +157,12 @@ struct Writer {
     pipe: ChildStdin,
     is_closed: bool,
     timing: nut::Timing,
-    first_ticks: u64,
     last: Frame,
     progress: ProgressBar,
 }
 
 impl Writer {
-    fn new(pipe: ChildStdin, reader: &nut::Reader<BufReader<ChildStdout>>, seconds: Option<f64>) -> Result<Self> {
+    fn new(pipe: ChildStdin, shape: FrameShape, timing: nut::Timing, seconds: Option<f64>) -> Result<Self> {
         let (progress, template) = match seconds {
             _ if !io::stderr().is_terminal() => (ProgressBar::hidden(), ""),
             Some(seconds) => (ProgressBar::new((seconds * 1e3) as u64), "{wide_bar} {percent}%, {eta} left"),
@@ -166,8 +170,8 @@ impl Writer {
         };
         progress.set_style(ProgressStyle::with_template(template)?);
         progress.tick();
-        let last = Frame::new(reader.shape())?;
-        Ok(Self { pipe, is_closed: false, timing: reader.timing, first_ticks: reader.ticks, last, progress })
+        let last = Frame::new(shape)?;
+        Ok(Self { pipe, is_closed: false, timing, last, progress })
     }
 
     fn write_header(&mut self, header: &[u8]) -> Result<()> {
@@ -190,9 +194,9 @@ impl Writer {
         self.last.write_to(&mut self.pipe)
     }
 
-    /// From the start of the first frame to that of the last.
+    /// From the start of the file to that of the last frame.
     fn seconds(&self) -> f64 {
-        self.last.ticks.saturating_sub(self.first_ticks) as f64 * self.timing.seconds_per_tick
+        self.last.ticks as f64 * self.timing.seconds_per_tick
     }
 }
 

@@ -61,9 +61,22 @@ impl Probe {
         matches!(self.container["format_name"].as_str(), Some("mpegts" | "mpeg" | "hls" | "ogg" | "dhav" | "live_flv"))
     }
 
-    /// About how many seconds the video takes.
+    /// The seconds from the start of the file to the end of its video, where it states them. Matroska does so in a tag.
+    pub fn end_of_video(&self) -> Option<f64> {
+        let video = &self.video.0;
+        let tagged = || {
+            let mut parts = video["tags"]["DURATION"].as_str()?.split(':');
+            parts.try_fold(0.0, |sum, part| Some(sum * 60.0 + part.parse::<f64>().ok()?))
+        };
+        let end = number(&video["duration"]).map(|length| length + number(&video["start_time"]).unwrap_or(0.0));
+        let end = end.or_else(tagged)? - number(&self.container["start_time"]).unwrap_or(0.0);
+        // A tag may be left over from a longer file.
+        Some(self.length().map_or(end, |length| end.min(length)))
+    }
+
+    /// The seconds of the whole file.
     pub fn length(&self) -> Option<f64> {
-        self.video.length().or_else(|| number(&self.container["duration"]))
+        number(&self.container["duration"])
     }
 }
 
@@ -87,19 +100,11 @@ impl Stream {
         self.0["channels"] == 0
     }
 
-    /// Its seconds, where the file states them. Matroska has them in a tag, as the time of the end.
-    pub fn length(&self) -> Option<f64> {
-        number(&self.0["duration"]).or_else(|| {
-            let mut parts = self.0["tags"]["DURATION"].as_str()?.split(':');
-            let end = parts.try_fold(0.0, |sum, part| Some(sum * 60.0 + part.parse::<f64>().ok()?))?;
-            Some(end - number(&self.0["start_time"]).unwrap_or(0.0))
-        })
-    }
-
-    /// The mean seconds from one frame to the next.
+    /// The seconds that FFmpeg gives a frame that has no successor: by the nominal rate, unless that is only a time base.
     pub fn frame_period(&self) -> f64 {
         let rate = |key: &str| number(&self.0[key]).filter(|&rate| rate > 0.0);
-        1.0 / rate("avg_frame_rate").or_else(|| rate("r_frame_rate")).unwrap_or(25.0)
+        let nominal = rate("r_frame_rate").filter(|&rate| rate <= 210.0);
+        1.0 / nominal.or_else(|| rate("avg_frame_rate")).unwrap_or(25.0)
     }
 
     /// For interlaced video, `tff` or `bff`.

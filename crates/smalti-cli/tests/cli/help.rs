@@ -21,7 +21,7 @@ fn filters_lists_every_key_with_its_default_and_range() {
 
 #[test]
 fn help_has_examples_and_version_is_the_packages() {
-    for command in ["--help", "apply --help", "stream --help"] {
+    for command in ["--help", "apply --help", "stream --help", "video --help"] {
         assert!(stdout(command).contains("Example"), "{command}");
     }
     assert_eq!(stdout("--version"), format!("smalti {}\n", env!("CARGO_PKG_VERSION")));

@@ -18,4 +18,6 @@ mod stream;
 mod tiff;
 mod unusual;
 #[cfg(unix)]
+mod video;
+#[cfg(unix)]
 mod writing;

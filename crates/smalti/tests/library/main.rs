@@ -17,3 +17,4 @@ mod relations;
 mod streams;
 mod support;
 mod threads;
+mod yuv;

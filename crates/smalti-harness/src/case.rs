@@ -161,6 +161,9 @@ impl FromStr for Case {
             let applied = setting.split_once('=').and_then(|(key, value)| case.set(key, value));
             applied.ok_or_else(|| refuse(format!("{setting:?} is not a valid setting")))?;
         }
+        if !case.flow.suits(&case) {
+            return Err(refuse("a YUV frame is rgb, has the depth of its format, and takes no pushes".to_owned()));
+        }
         let stride = case.shape.row_len() + case.source.padding.max(case.destination.padding);
         if stride as u64 * height as u64 > MAX_SAMPLES {
             return Err(refuse(format!("it has more than {MAX_SAMPLES} samples")));

@@ -34,7 +34,10 @@ pub fn shrink<T: Sample>(
     let (kind, mut effort) = (discriminant(&fault), 0);
     let mut attempt = |candidate: Case| {
         effort += LEAST_EFFORT.max(candidate.shape.row_len() * candidate.shape.height());
-        if effort > EFFORT || !candidate.flow.is_valid() || picture.is_some_and(|picture| !picture.holds(&candidate)) {
+        if effort > EFFORT
+            || !candidate.flow.suits(&candidate)
+            || picture.is_some_and(|picture| !picture.holds(&candidate))
+        {
             return None;
         }
         let candidate = Case { answer: None, ..candidate };

@@ -19,6 +19,8 @@ const REPLAY: &str = "SMALTI_CASE";
 
 /// For so many generated cases of one filter, there is one of a chain, a region or another flow.
 pub const CASES_PER_FLOW: usize = 5;
+/// And for so many, one of a video frame.
+pub const CASES_PER_YUV: usize = 25;
 
 pub type Entry<'a> = (Case, Option<&'a Picture>);
 
@@ -47,7 +49,7 @@ impl Suite {
 
     /// How many cases to generate. The default is 72 for each filter, layout and depth, which is what it takes to run
     /// their widths through every remainder of the widest vector. [`verify`](Self::verify) adds a fifth as many with
-    /// chains, regions and masks, in place and as streams.
+    /// chains, regions and masks, in place and as streams, and a 25th as many of YUV frames.
     pub fn cases(mut self, cases: usize) -> Self {
         self.cases = Some(cases);
         self
@@ -137,6 +139,8 @@ impl Suite {
         let generated = (0..count).map(|index| self.scope.case(self.seed, index));
         let flows = if self.scope.flows { count / CASES_PER_FLOW } else { 0 };
         let generated = generated.chain((0..flows).map(|index| flow::case(&self.scope, self.seed, index)));
+        let frames = if self.scope.flows { count / CASES_PER_YUV } else { 0 };
+        let generated = generated.chain((0..frames).filter_map(|index| flow::yuv_case(&self.scope, self.seed, index)));
         let defaults = || catalog::filters().iter().flat_map(|info| info.name().parse()).collect();
         let pictured = self.pictures.iter().flat_map(move |picture| {
             picture.cases(self.scope.filters.clone().unwrap_or_else(defaults)).map(move |case| (case, Some(picture)))

@@ -110,6 +110,9 @@ impl<'a, T: Sample> Trial<'a, T> {
 /// The filters one at a time, each on a whole image, and then the blend.
 fn reference<T: Sample>(case: &Case, pixels: &[T]) -> Result<Vec<T>, smalti::Error> {
     let engine = Engine::builder().backend(Backend::Scalar).build()?;
+    if let Some(yuv) = case.flow.yuv {
+        return yuv.reference(case, &engine, pixels);
+    }
     let mut result = pixels.to_vec();
     for filter in case.chain() {
         let source = result.clone();

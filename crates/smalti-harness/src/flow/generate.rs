@@ -1,9 +1,9 @@
 //! The seeded flows. Route, coverage, first filter and height are enumerated; the rest is random.
 
-use smalti::{Border, Filter, Shape, catalog};
+use smalti::{Border, Filter, Layout, Shape, YuvFormat, YuvRange, catalog};
 
 use super::area::{Area, LIMIT};
-use super::{Flow, Mask, Route};
+use super::{Flow, Mask, Route, Yuv};
 use crate::generate::{self, Scope, THREADS};
 use crate::random::{Random, hash};
 use crate::{Case, parameters};
@@ -47,8 +47,24 @@ pub fn case(scope: &Scope, seed: u64, index: usize) -> Case {
         invert: random.one_in(if is_partial { 4 } else { 50 }),
         reused: route < 2 && random.one_in(4),
         then: case.flow.then,
+        yuv: None,
     };
     case
+}
+
+/// Like [`case`], for a video frame. There is none if the scope lacks what its format needs.
+pub fn yuv_case(scope: &Scope, seed: u64, index: usize) -> Option<Case> {
+    let random = &mut Random(hash([seed, index as u64, 3]));
+    let (format, first) = (YuvFormat::ALL[index % YuvFormat::ALL.len()], index / YuvFormat::ALL.len());
+    let yuv = Yuv { format, range: random.pick(YuvRange::ALL) };
+    if !scope.layouts.contains(&Layout::Rgb) || !scope.depths.contains(&yuv.depth()) {
+        return None;
+    }
+    let frames = Scope { layouts: vec![Layout::Rgb], depths: vec![yuv.depth()], ..scope.clone() };
+    let (route, coverage) = (random.below(2), random.pick(&[0, 0, 1, 2, 3]));
+    let mut case = case(&frames, random.bits(), route + 3 * coverage + 12 * (first + scope.filter_count() * index));
+    case.flow.yuv = Some(yuv);
+    Some(case)
 }
 
 /// A filter of this kind, mostly of a short reach, so that a small image has rows and columns beyond it.
@@ -151,7 +167,7 @@ mod tests {
     fn every_filter_leads_every_topic_and_every_height_is_split() {
         let cases = cases();
         let pairs: HashSet<_> = cases.iter().map(|case| (case.filter.info().name(), case.flow.topic())).collect();
-        assert_eq!(pairs.len(), catalog::filters().len() * TOPICS.len());
+        assert_eq!(pairs.len(), catalog::filters().len() * TOPICS.iter().filter(|&&it| it != "yuv").count());
 
         let split = cases.iter().filter(|case| case.threads > 1 && case.flow.route == Route::InPlace);
         let heights: HashSet<_> = split.map(|case| case.shape.height()).collect();

@@ -10,17 +10,20 @@ mod run;
 pub mod shrink;
 #[cfg(test)]
 mod tests;
+mod yuv;
 
 use smalti::Filter;
 
+use crate::Case;
 use area::Area;
-pub use generate::case;
+pub use generate::{case, yuv_case};
 use mask::Mask;
 pub use reference::blend;
 pub use run::run;
+use yuv::Yuv;
 
 /// The rows of the report that [`Flow::topic`] chooses from.
-pub const TOPICS: [&str; 5] = ["chains", "in place", "regions", "masks", "streams"];
+pub const TOPICS: [&str; 6] = ["chains", "in place", "regions", "masks", "streams", "yuv"];
 
 /// Where the result goes.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,6 +47,8 @@ pub struct Flow {
     pub invert: bool,
     /// Whether the plan has run before, on other pixels and within another coverage.
     pub reused: bool,
+    /// Whether the image stands for a video frame.
+    pub yuv: Option<Yuv>,
 }
 
 impl Flow {
@@ -51,8 +56,8 @@ impl Flow {
         *self == Self::default()
     }
 
-    pub fn is_valid(&self) -> bool {
-        self.areas.iter().flatten().all(Area::is_valid)
+    pub fn suits(&self, case: &Case) -> bool {
+        self.areas.iter().flatten().all(Area::is_valid) && self.yuv.is_none_or(|yuv| yuv.suits(case))
     }
 
     /// Whether the coverage is any but the default.
@@ -63,7 +68,8 @@ impl Flow {
     /// The row of the report, which is named after the least usual feature.
     pub fn topic(&self) -> Option<&'static str> {
         let (in_place, streams) = (self.route == Route::InPlace, matches!(self.route, Route::Pushes(_)));
-        let features = [!self.is_plain(), in_place, self.is_partial(), self.mask.is_some(), streams];
+        let features =
+            [!self.is_plain(), in_place, self.is_partial(), self.mask.is_some(), streams, self.yuv.is_some()];
         features.iter().rposition(|&present| present).map(|index| TOPICS[index])
     }
 
@@ -88,6 +94,7 @@ impl Flow {
         settings.extend(self.mask.map(|mask| ("mask", mask.to_string())));
         settings.extend(self.invert.then(|| ("invert", "yes".to_owned())));
         settings.extend(self.reused.then(|| ("reused", "yes".to_owned())));
+        settings.extend(self.yuv.map(|yuv| ("yuv", yuv.to_string())));
         settings
     }
 
@@ -104,6 +111,7 @@ impl Flow {
             ("mask", _) => self.mask = Some(value.parse().ok()?),
             ("invert", "yes") => self.invert = true,
             ("reused", "yes") => self.reused = true,
+            ("yuv", _) => self.yuv = Some(value.parse().ok()?),
             _ => return None,
         }
         Some(())

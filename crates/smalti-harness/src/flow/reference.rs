@@ -10,14 +10,10 @@ pub fn blend<T: Sample>(case: &Case, source: &[T], filtered: &mut [T]) {
     if !case.flow.is_partial() {
         return;
     }
-    let (flow, layout, width) = (&case.flow, case.shape.layout(), case.shape.width());
-    let mask = flow.mask.map(|mask| mask.samples(case));
+    let layout = case.shape.layout();
     let pixels = source.chunks(layout.channels()).zip(filtered.chunks_mut(layout.channels()));
-    for (index, (source, filtered)) in pixels.enumerate() {
-        let in_area = |areas: &Vec<super::Area>| areas.iter().any(|area| area.covers(index % width, index / width));
-        let of_areas = flow.areas.as_ref().map(|areas| 255 * u8::from(in_area(areas)));
-        let coverage = of_areas.max(mask.as_ref().map(|mask| mask[index])).unwrap_or(255);
-        match if flow.invert { 255 - coverage } else { coverage } {
+    for ((source, filtered), coverage) in pixels.zip(coverages(case)) {
+        match coverage {
             0 => filtered.copy_from_slice(source),
             255 => {}
             coverage if T::IS_FLOAT => mix_floats(source, filtered, coverage.into(), layout.has_alpha()),
@@ -26,8 +22,20 @@ pub fn blend<T: Sample>(case: &Case, source: &[T], filtered: &mut [T]) {
     }
 }
 
+/// The coverage of each pixel, row by row.
+pub fn coverages(case: &Case) -> impl Iterator<Item = u8> {
+    let (flow, width) = (&case.flow, case.shape.width());
+    let mask = flow.mask.map(|mask| mask.samples(case));
+    (0..width * case.shape.height()).map(move |index| {
+        let in_area = |areas: &Vec<super::Area>| areas.iter().any(|area| area.covers(index % width, index / width));
+        let of_areas = flow.areas.as_ref().map(|areas| 255 * u8::from(in_area(areas)));
+        let coverage = of_areas.max(mask.as_ref().map(|mask| mask[index])).unwrap_or(255);
+        if flow.invert { 255 - coverage } else { coverage }
+    })
+}
+
 /// The weighted mean of two pixels.
-fn mix<T: Sample>(source: &[T], filtered: &mut [T], coverage: u64, has_alpha: bool) {
+pub fn mix<T: Sample>(source: &[T], filtered: &mut [T], coverage: u64, has_alpha: bool) {
     let level = |sample: T| u64::from(sample.to_level());
     let last = source.len() - 1;
     let plain = [255 - coverage, coverage];

@@ -26,6 +26,9 @@ pub fn run<T: Sample>(
     if let Some(mask) = &mask {
         coverage = coverage.mask(ImageView::with_stride(mask.image(), mask_shape, mask.stride)?);
     }
+    if let Some(yuv) = flow.yuv {
+        return yuv.run(case, engine, source, destination, coverage);
+    }
     let coverage = flow.is_partial().then_some(coverage);
 
     if let Route::Pushes(sizes) = &flow.route {

@@ -225,7 +225,7 @@ impl<'a> Conversion<'a> {
             }
             _ => {}
         }
-        if let Some(order) = self.probe.video.first_field().filter(|_| !user.sets_filters()) {
+        if let Some(order) = self.probe.first_field.filter(|_| !user.sets_filters()) {
             filters.push(format!("setfield={order}"));
             arguments.words(if codec == Some("libx264") { "-flags:v +ildct+ilme" } else { "" });
         }

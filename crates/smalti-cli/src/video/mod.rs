@@ -88,7 +88,7 @@ fn convert(job: &Job<'_>, recipe: Recipe, children: &Children) -> Result<()> {
     };
     let (shape, timing, first) = (reader.shape(), reader.timing, reader.ticks);
     let filter = recipe.prepare(shape).with_context(|| input.clone())?;
-    if probe.video.first_field().is_some() {
+    if probe.first_field.is_some() {
         report::line(format_args!("warning: {input}: {}", frames::INTERLACED));
     }
 
@@ -147,7 +147,9 @@ fn account_for_the_end(writer: &mut Writer, probe: &Probe, complaints: &[String]
         notes.warn(format_args!("it is damaged, and FFmpeg has patched or skipped some frames: {first}"));
     } else if missing > 0.04 + period {
         // A pipe gives frames a time, but no duration. If the encoder has left, it tells why.
-        let _ = writer.repeat_last(missing);
+        // An MP4's length comes from decoding times, which lag two frames behind, so it takes three repeats to set it.
+        let times = [2.0, 1.0, 0.0].map(|before| shown + missing - before * period);
+        let _ = times.into_iter().filter(|&time| time > shown + period).try_for_each(|time| writer.repeat_last(time));
     }
     Ok(())
 }
@@ -188,8 +190,8 @@ impl Writer {
         Ok(())
     }
 
-    fn repeat_last(&mut self, seconds_later: f64) -> io::Result<()> {
-        let ticks = self.last.ticks + (seconds_later / self.timing.seconds_per_tick).round() as u64;
+    fn repeat_last(&mut self, seconds: f64) -> io::Result<()> {
+        let ticks = (seconds / self.timing.seconds_per_tick).round() as u64;
         self.timing.label(&mut self.last, ticks);
         self.last.write_to(&mut self.pipe)
     }

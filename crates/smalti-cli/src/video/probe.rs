@@ -22,8 +22,10 @@ pub struct Probe {
     pub others: Vec<Stream>,
     /// FFmpeg's description of the video's pixel format.
     pub pixel_format: Value,
-    /// The side data of the video and of its first frame, if it is HDR10.
+    /// What comes with the video, and with its first frame if it is HDR10.
     pub side_data: Vec<Value>,
+    /// For interlaced video, `tff` or `bff`.
+    pub first_field: Option<&'static str>,
     container: Value,
 }
 
@@ -48,12 +50,20 @@ impl Probe {
         let pixel_format = list(&answer["pixel_formats"]).into_iter().find(|it| it["name"] == video.0["pix_fmt"]);
         let pixel_format = pixel_format.context("FFmpeg cannot decode its video, which may be truncated or damaged")?;
 
-        let mut side_data = Vec::new();
-        if video.text("color_transfer") == Some("smpte2084") {
-            let answer = ask(&format!("-select_streams {} -read_intervals %+#1 -show_frames", video.index()))?;
-            side_data = [list(&answer["frames"][0]["side_data_list"]), list(&video.0["side_data_list"])].concat();
+        // Only the frames tell these two for certain. A broadcast's first few packets may give none.
+        let mut frame = Value::Null;
+        if video.text("color_transfer") == Some("smpte2084") || video.text("field_order") != Some("progressive") {
+            let question = format!("-select_streams {} -read_intervals %+#4 -show_frames", video.index());
+            frame = ask(&question)?["frames"][0].clone();
         }
-        Ok(Self { video, others, pixel_format, side_data, container: answer["format"].clone() })
+        let side_data = [list(&frame["side_data_list"]), list(&video.0["side_data_list"])].concat();
+        let first_field = match video.text("field_order") {
+            _ if frame["interlaced_frame"] == 1 => Some(if frame["top_field_first"] == 1 { "tff" } else { "bff" }),
+            Some("tt" | "tb") => Some("tff"),
+            Some("bb" | "bt") => Some("bff"),
+            _ => None,
+        };
+        Ok(Self { video, others, pixel_format, side_data, first_field, container: answer["format"].clone() })
     }
 
     /// Whether it is of a format whose times may start anywhere and jump, like a broadcast.
@@ -105,15 +115,6 @@ impl Stream {
         let rate = |key: &str| number(&self.0[key]).filter(|&rate| rate > 0.0);
         let nominal = rate("r_frame_rate").filter(|&rate| rate <= 210.0);
         1.0 / nominal.or_else(|| rate("avg_frame_rate")).unwrap_or(25.0)
-    }
-
-    /// For interlaced video, `tff` or `bff`.
-    pub fn first_field(&self) -> Option<&'static str> {
-        match self.text("field_order")? {
-            "tt" | "tb" => Some("tff"),
-            "bb" | "bt" => Some("bff"),
-            _ => None,
-        }
     }
 }
 

@@ -128,7 +128,8 @@ fn picture_and_sound_keep_their_distance_whichever_starts_late() {
 #[ignore = "needs FFmpeg"]
 fn a_last_frame_that_is_held_is_held_as_long() {
     let sandbox = Sandbox::new();
-    sandbox.ffmpeg(&format!("{PICTURE} -bf 0 -bsf:v 'setts=duration=if(eq(N\\,24)\\,2/TB\\,DURATION)' in.mp4"));
+    sandbox.ffmpeg(&format!("{PICTURE} -bf 0 even.mp4"));
+    sandbox.ffmpeg(r"-i even.mp4 -c copy -bsf:v 'setts=duration=if(eq(N\,24)\,2/TB\,DURATION)' in.mp4");
     sandbox.run(&format!("video in.mp4 -o out.mp4 {COPY}")).quiet();
     assert_near(&["in.mp4", "out.mp4"].map(|name| number(&sandbox.stream(name, "v")["duration"])), &[2.96; 2], 0.01);
     assert_near(&sandbox.times("out.mp4", "v")[..25], &sandbox.times("in.mp4", "v"), 0.0);
@@ -214,9 +215,13 @@ fn hdr10_keeps_its_mastering_display_and_light_levels() {
 #[ignore = "needs FFmpeg"]
 fn interlaced_video_stays_interlaced_with_a_warning() {
     let sandbox = Sandbox::new();
-    sandbox.ffmpeg(&format!("{PICTURE} -vf setfield=bff -flags +ildct+ilme in.mp4"));
-    sandbox.run("video in.mp4 -o out.mp4 -f box").says(0, "interlaced");
-    assert_eq!(sandbox.stream("out.mp4", "v")["field_order"], "bb");
+    for (order, flags) in [("bff", "1,0"), ("tff", "1,1")] {
+        sandbox.ffmpeg(&format!("{PICTURE} -frames:v 3 -vf setfield={order} -flags +ildct+ilme in.mp4"));
+        sandbox.run("video in.mp4 -o out.mp4 -f box").says(0, "interlaced");
+        let found =
+            sandbox.shell("ffprobe -v error -show_entries frame=interlaced_frame,top_field_first -of csv=p=0 out.mp4");
+        assert!(found.stdout.starts_with(flags.as_bytes()), "{order}");
+    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ if [[ -z ${SMALTI:-} ]]; then
   cargo build --quiet --release --manifest-path "$root/Cargo.toml" -p smalti-cli
   SMALTI=${CARGO_TARGET_DIR:-$root/target}/release/smalti
 fi
-frames=${FRAMES:-300}
+frames=${FRAMES:-200}
 rounds=${ROUNDS:-5}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

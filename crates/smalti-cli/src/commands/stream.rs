@@ -61,7 +61,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let engine = args.engine.build()?;
     ensure!(
         !io::stdin().is_terminal() && !io::stdout().is_terminal(),
-        Usage("raw frames do not belong on a terminal: redirect standard input and standard output".into())
+        Usage("frames do not belong on a terminal: redirect standard input and standard output".into())
     );
     ensure!(
         !args.coverage.mask_path().is_some_and(output::is_standard),

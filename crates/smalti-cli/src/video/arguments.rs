@@ -11,7 +11,8 @@ use super::children::Children;
 use super::encoding::{self, Container, UserOptions};
 use super::pixels::Pixels;
 use super::probe::Probe;
-use crate::frames::{Format, FrameShape};
+use super::storage::{self, Storage};
+use crate::frames::FrameShape;
 use crate::report::{self, Usage};
 
 /// A path as FFmpeg takes it for nothing but a file, whatever dashes and colons it has.
@@ -124,6 +125,7 @@ impl<'a> Conversion<'a> {
     pub fn decoder(&self) -> Vec<OsString> {
         let Self { pixels, fps_mode, .. } = self;
         let mut arguments = Arguments::for_ffmpeg();
+        self.probe.video.alpha_decoder().map(|decoder| arguments.word("-c:v").word(decoder));
         arguments.input(self.job.input).map(0, &[self.probe.video.index()]).words("-map_chapters -1");
         if let Some(range) = pixels.range().filter(|_| pixels.name != pixels.source_name) {
             arguments.words(&format!("-vf scale=out_range={range}"));
@@ -136,18 +138,19 @@ impl<'a> Conversion<'a> {
 
     /// Takes the frames from standard input, the first of them `start` seconds in, and all else from the input file.
     pub fn encoder(&self, shape: FrameShape, start: f64, notes: &mut Notes) -> Vec<OsString> {
-        let mut arguments = Arguments::for_ffmpeg();
+        let (mut arguments, color_tags) = (Arguments::for_ffmpeg(), storage::color_tags(self.probe, &self.pixels));
         // FFmpeg would move the first frame to 0. Old versions take the colors from the output's options, new ones from
         // the input's.
-        arguments.words(&self.color_tags()).words(&format!("-itsoffset {start:.6} -f nut -i pipe:0"));
+        arguments.words(&color_tags).words(&format!("-itsoffset {start:.6} -f nut -i pipe:0"));
         arguments.input(self.job.input).words("-map 0:0").map(1, &self.carried).words(&self.carried_codecs);
         if self.container == Container::Matroska {
             arguments.words("-map 1:t? -c:t copy");
         }
-        arguments.words("-map_metadata 1 -map_chapters 1").words(&self.color_tags());
+        self.copy_tags(arguments.words(&color_tags));
         self.time_frames(&mut arguments);
-        self.encode_frames(&mut arguments, shape, notes);
+        let filters = self.encode_frames(&mut arguments, shape, notes);
         arguments.0.extend_from_slice(self.job.options);
+        self.filter_frames(&mut arguments, &filters);
         arguments.word(url(self.temporary));
         self.share_the_clock(&mut arguments, 1);
         arguments.0
@@ -177,8 +180,9 @@ impl<'a> Conversion<'a> {
         }
     }
 
-    fn encode_frames(&self, arguments: &mut Arguments, shape: FrameShape, notes: &mut Notes) {
-        let Self { user, pixels, .. } = self;
+    /// Returns the filters that the frames need on their way to the encoder.
+    fn encode_frames(&self, arguments: &mut Arguments, shape: FrameShape, notes: &mut Notes) -> Vec<String> {
+        let Self { user, probe, pixels, .. } = self;
         let codec = user.video_codec().map_or(self.container.default_codec(pixels.bits), OsStr::to_str);
         if let (None, Some(codec)) = (user.video_codec(), codec) {
             arguments.word("-c:v").word(codec);
@@ -190,71 +194,34 @@ impl<'a> Conversion<'a> {
         if codec == Some("libx265") {
             // Apple's players know HEVC only under this tag.
             arguments.words(if self.container == Container::Mp4 { "-tag:v hvc1" } else { "" });
-            encoding::hdr10_parameters(self.probe).map(|text| arguments.word("-x265-params").word(text));
+            encoding::hdr10_parameters(probe).map(|text| arguments.word("-x265-params").word(text));
         }
-
-        let mut filters = Vec::new();
-        let is_h26x = matches!(codec, Some("libx264" | "libx265"));
-        match shape.format {
-            _ if user.value(&["-pix_fmt"], "v").is_some() || user.sets_filters() => {}
-            Format::Yuv(format, _) if is_h26x => {
-                let (x, y) = format.subsampling();
-                if !shape.width.is_multiple_of(x) || !shape.height.is_multiple_of(y) {
-                    notes.notice("its chroma was enlarged to 4:4:4, since H.264 and HEVC cannot halve an odd side");
-                    let range = pixels.range().unwrap_or("tv");
-                    filters.push(format!("scale=in_range={range}:out_range={range}"));
-                    arguments.word("-pix_fmt").word(format.name().replace("420", "444").replace("422", "444"));
-                }
-            }
-            // FFmpeg would convert with the matrix of standard definition, and not say so in the file.
-            Format::Packed(format) if pixels.is_rgb() && (is_h26x || codec == Some("libvpx-vp9")) => {
-                let keeps_alpha = format.layout().has_alpha() && !is_h26x;
-                if format.layout().has_alpha() && is_h26x && pixels.source_name != "pal8" {
-                    notes.warn("its transparency was dropped, since H.264 and HEVC hold none");
-                }
-                let deep = if pixels.bits > 8 { "yuv444p10le" } else { "yuv444p" };
-                filters.push("scale=out_color_matrix=bt709:out_range=tv".to_owned());
-                arguments.words("-colorspace bt709 -color_range tv -pix_fmt").word(if keeps_alpha {
-                    "yuva420p"
-                } else {
-                    deep
-                });
-            }
-            Format::Packed(_) if pixels.source_name.starts_with("gray") => {
-                arguments.word("-pix_fmt").word(&pixels.source_name);
-            }
-            _ => {}
-        }
-        if let Some(order) = self.probe.first_field.filter(|_| !user.sets_filters()) {
-            filters.push(format!("setfield={order}"));
+        let Storage { mut filters, tags } = Storage::new((probe, pixels, shape), codec.unwrap_or(""), *user, notes);
+        arguments.words(&tags);
+        if let Some(order) = probe.first_field.filter(|_| !user.sets_filters()) {
+            filters.insert(0, format!("setfield={order}"));
             arguments.words(if codec == Some("libx264") { "-flags:v +ildct+ilme" } else { "" });
         }
-        if !filters.is_empty() {
-            arguments.word("-vf").word(filters.join(","));
+        filters
+    }
+
+    /// Of several filter options FFmpeg heeds the last, so this one follows the user's, and takes theirs in.
+    fn filter_frames(&self, arguments: &mut Arguments, filters: &[String]) {
+        if !filters.is_empty() && !self.user.sets_filter_graph() {
+            let mut chain = OsString::from(filters.join(","));
+            chain.extend(self.user.filter_chain().into_iter().flat_map(|theirs| [",".as_ref(), theirs]));
+            arguments.word("-vf").word(chain);
         }
     }
 
-    /// The options that say what the samples mean, which the pipe does not carry.
-    fn color_tags(&self) -> String {
-        let Self { probe, pixels, .. } = self;
-        let tag = |key| probe.video.text(key);
-        let is_yuv = pixels.range().is_some();
-        // Two curves have other names as options than in ffprobe's answer.
-        let transfer = tag("color_transfer").map(|name| match name {
-            "bt470m" => "gamma22",
-            "bt470bg" => "gamma28",
-            name => name,
-        });
-        let tags = [
-            (
-                "color_range",
-                tag("color_range").or(pixels.range().filter(|&it| it == "pc")).filter(|_| !pixels.is_rgb()),
-            ),
-            ("colorspace", tag("color_space").filter(|&name| is_yuv && name != "gbr")),
-            ("chroma_sample_location", tag("chroma_location").filter(|_| is_yuv)),
-            ("color_primaries", tag("color_primaries")),
-            ("color_trc", transfer),
-        ];
-        tags.iter().filter_map(|(option, value)| Some(format!("-{option}:v {} ", (*value)?))).collect()
+    /// FFmpeg copies the tags of the file and of the other streams, but the video reaches it without its own.
+    fn copy_tags(&self, arguments: &mut Arguments) {
+        arguments.words("-map_chapters 1");
+        if self.user.value(&["-map_metadata"], "").is_none() {
+            arguments.words("-map_metadata 1");
+            for key in ["title", "language", "timecode"] {
+                self.probe.video.tag(key).map(|text| arguments.word("-metadata:s:v:0").word(format!("{key}={text}")));
+            }
+        }
     }
 }

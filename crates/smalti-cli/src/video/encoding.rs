@@ -1,6 +1,7 @@
 //! How the result is encoded, where the user's options do not say.
 
 use std::ffi::{OsStr, OsString};
+use std::mem;
 
 use serde_json::Value;
 
@@ -33,7 +34,27 @@ impl<'a> UserOptions<'a> {
     }
 
     pub fn sets_filters(self) -> bool {
-        self.value(&["-vf", "-filter", "-filter_complex", "-lavfi"], "v").is_some()
+        self.filter_chain().is_some() || self.sets_filter_graph()
+    }
+
+    pub fn filter_chain(self) -> Option<&'a OsStr> {
+        self.value(&["-vf", "-filter"], "v")
+    }
+
+    pub fn sets_filter_graph(self) -> bool {
+        self.value(&["-filter_complex", "-lavfi"], "v").is_some()
+    }
+
+    /// A word that is neither an option nor its value. FFmpeg would take it for one more output, and overwrite it.
+    pub fn stray_word(self) -> Option<&'a OsStr> {
+        const SWITCHES: [&str; 8] = ["-an", "-vn", "-sn", "-dn", "-y", "-shortest", "-bitexact", "-hide_banner"];
+        let mut may_be_value = false;
+        let is_stray = |word: &&OsString| {
+            let is_option = matches!(word.as_encoded_bytes(), [b'-', b'a'..=b'z' | b'A'..=b'Z' | b'/', ..]);
+            let was_expected = mem::replace(&mut may_be_value, is_option && !SWITCHES.iter().any(|it| word == it));
+            !is_option && !was_expected
+        };
+        self.0.iter().find(is_stray).map(OsString::as_os_str)
     }
 
     /// Whether they choose, filter or drop the streams of this kind, so that copying them is out of the question.
@@ -55,6 +76,7 @@ pub enum Container {
     /// The others that hold H.264, and a time for each frame.
     Timed,
     Avi,
+    Gif,
     /// A list of other files, which could not be replaced as one.
     Playlist,
     Other,
@@ -69,19 +91,21 @@ impl Container {
             "webm" => Self::WebM,
             "ts" | "mts" | "m2ts" | "mpegts" | "flv" | "nut" | "3gp" => Self::Timed,
             "avi" => Self::Avi,
+            "gif" => Self::Gif,
             "m3u8" | "hls" | "mpd" | "dash" | "segment" => Self::Playlist,
             _ => Self::Other,
         }
     }
 
     pub fn has_variable_rate(self) -> bool {
-        matches!(self, Self::Mp4 | Self::Matroska | Self::WebM | Self::Timed)
+        matches!(self, Self::Mp4 | Self::Matroska | Self::WebM | Self::Timed | Self::Gif)
     }
 
     /// Players that take more than 8 bits at all take them as HEVC.
     pub fn default_codec(self, bits: u64) -> Option<&'static str> {
         match self {
             Self::WebM => Some("libvpx-vp9"),
+            Self::Gif => Some("gif"),
             Self::Playlist | Self::Other => None,
             _ if bits > 8 && self != Self::Avi => Some("libx265"),
             _ => Some("libx264"),

@@ -5,6 +5,7 @@ mod children;
 mod encoding;
 mod pixels;
 mod probe;
+mod storage;
 
 use std::ffi::OsString;
 use std::io::{self, BufReader, IsTerminal, Write};
@@ -15,6 +16,7 @@ use std::{fs, mem};
 use anyhow::{Context, Result, bail, ensure};
 use arguments::Conversion;
 use children::{Child, Children};
+use encoding::UserOptions;
 use indicatif::{ProgressBar, ProgressStyle};
 use probe::Probe;
 use smalti_files::Notes;
@@ -55,11 +57,14 @@ impl Job<'_> {
         let resolved = |path: &Path| files::identity(&output::resolve(path).ok()?);
         let is_input = |path: &Path| resolved(path).is_some_and(|it| Some(it) == files::identity(self.input));
         ensure!(!is_input(self.output), Usage(format!("the output {output} is the input; choose another name")));
-        // FFmpeg takes a stray word for one more output.
         ensure!(
             !self.options.iter().any(|word| is_input(word.as_ref())),
             Usage(format!("the options after -- name the input {input}, which FFmpeg would overwrite"))
         );
+        if let Some(word) = UserOptions(self.options).stray_word() {
+            let word = report::name(word.as_ref());
+            bail!(Usage(format!("{word} after -- is not an option, and FFmpeg would write to a file of that name")));
+        }
         Ok(())
     }
 }

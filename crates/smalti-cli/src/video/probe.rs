@@ -47,7 +47,8 @@ impl Probe {
         let mut others: Vec<_> = list(&answer["streams"]).into_iter().map(Stream).collect();
         let is_film = |stream: &Stream| stream.kind() == "video" && stream.0["disposition"]["attached_pic"] != 1;
         let video = others.remove(others.iter().position(is_film).context("it has no video")?);
-        let pixel_format = list(&answer["pixel_formats"]).into_iter().find(|it| it["name"] == video.0["pix_fmt"]);
+        let name = if video.alpha_decoder().is_some() { Some("yuva420p") } else { video.text("pix_fmt") };
+        let pixel_format = list(&answer["pixel_formats"]).into_iter().find(|it| it["name"].as_str() == name);
         let pixel_format = pixel_format.context("FFmpeg cannot decode its video, which may be truncated or damaged")?;
 
         // Only the frames tell these two for certain. A broadcast's first few packets may give none.
@@ -75,7 +76,7 @@ impl Probe {
     pub fn end_of_video(&self) -> Option<f64> {
         let video = &self.video.0;
         let tagged = || {
-            let mut parts = video["tags"]["DURATION"].as_str()?.split(':');
+            let mut parts = self.video.tag("duration")?.split(':');
             parts.try_fold(0.0, |sum, part| Some(sum * 60.0 + part.parse::<f64>().ok()?))
         };
         let end = number(&video["duration"]).map(|length| length + number(&video["start_time"]).unwrap_or(0.0));
@@ -103,6 +104,20 @@ impl Stream {
     /// A property, if it is known.
     pub fn text(&self, key: &str) -> Option<&str> {
         self.0[key].as_str().filter(|text| !["unknown", "unspecified", "reserved", "N/A"].contains(text))
+    }
+
+    /// Some containers have tags in capitals.
+    pub fn tag(&self, key: &str) -> Option<&str> {
+        self.0["tags"].as_object()?.iter().find(|(name, _)| name.eq_ignore_ascii_case(key))?.1.as_str()
+    }
+
+    /// The decoder for a WebM's transparency, which FFmpeg's own passes over.
+    pub fn alpha_decoder(&self) -> Option<&'static str> {
+        match (self.text("codec_name")?, self.tag("alpha_mode")?) {
+            ("vp8", "1") => Some("libvpx"),
+            ("vp9", "1") => Some("libvpx-vp9"),
+            _ => None,
+        }
     }
 
     /// Whether it is sound that a broadcast announces, but never sends.

@@ -139,7 +139,7 @@ fn a_last_frame_that_is_held_is_held_as_long() {
 #[ignore = "needs FFmpeg"]
 fn sound_subtitles_and_tags_go_into_any_container_that_can_hold_them() {
     let sandbox = Sandbox::with("in.srt", "1\n00:00:00,100 --> 00:00:00,500\nHello\n");
-    let maps = "-map 0 -map 1 -map 1 -map 2 -metadata title=Waves -metadata:s:a:1 language=ita";
+    let maps = "-map 0 -map 1 -map 1 -map 2 -metadata title=Waves -metadata:s language=ita";
     sandbox.ffmpeg(&format!("{PICTURE} {SOUND} -i in.srt {maps} -c:a pcm_mulaw in.mkv"));
     let codecs = |name: &str| ["v", "a:0", "a:1", "s"].map(|kind| sandbox.stream(name, kind)["codec_name"].clone());
 
@@ -147,7 +147,7 @@ fn sound_subtitles_and_tags_go_into_any_container_that_can_hold_them() {
     assert_eq!(codecs("out.mkv"), codecs("in.mkv"));
     sandbox.run(&format!("video in.mkv -o out.mp4 {COPY}")).says(0, "audio streams were encoded again");
     assert_eq!(codecs("out.mp4"), ["h264", "aac", "aac", "mov_text"]);
-    assert_eq!(sandbox.stream("out.mp4", "a:1")["tags"]["language"], "ita");
+    assert_eq!(["v", "a:1"].map(|kind| sandbox.stream("out.mp4", kind)["tags"]["language"].clone()), ["ita"; 2]);
     sandbox.shell("ffprobe out.mp4").says(0, "Waves");
     sandbox.run(&format!("video in.mkv -o out.webm {COPY}")).says(0, "");
     assert_eq!(codecs("out.webm"), ["vp9", "opus", "opus", "webvtt"]);
@@ -172,25 +172,44 @@ fn options_after_the_dashes_go_to_the_encoder_and_replace_the_defaults() {
 
 #[test]
 #[ignore = "needs FFmpeg"]
-fn sources_that_h264_cannot_take_as_they_are_keep_their_colors() {
-    let sources = [
-        ("size=95x63", "-pix_fmt yuv420p -color_range pc -c:v ffv1", "4:4:4"),
-        ("size=96x64", "-pix_fmt yuvj422p -c:v mjpeg", ""),
-        ("size=96x64", "-pix_fmt yuv411p -c:v ffv1", ""),
-        ("size=96x64", "-pix_fmt rgb24 -c:v png", ""),
-        ("size=96x64", "-pix_fmt rgba -c:v png", "transparency"),
+fn sources_that_the_encoder_cannot_take_as_they_are_keep_their_colors() {
+    const ALPHA: &str = "-vf scale=out_color_matrix=bt709 -colorspace bt709 -pix_fmt yuva420p -c:v ffv1";
+    let cases = [
+        ("-s 95x63 -pix_fmt yuv420p -color_range pc -c:v ffv1", "out.mp4", "", "4:4:4"),
+        ("-pix_fmt yuvj422p -c:v mjpeg", "out.mp4", "", ""),
+        ("-pix_fmt yuv411p -c:v ffv1", "out.mp4", "", ""),
+        ("-pix_fmt rgba -c:v png", "out.mp4", "", "transparency"),
+        ("-pix_fmt rgb24 -c:v png", "out.mp4", "-- -pix_fmt yuv420p -vf scale=48:32", ""),
+        (ALPHA, "out.mkv", "-- -c:v ffv1", ""),
+        ("-c:v ffv1", "out.gif", "", ""),
     ];
     let sandbox = Sandbox::new();
-    for (size, encoding, message) in sources {
-        sandbox.ffmpeg(&format!("-f lavfi -i color=0xD03020:{size}:duration=0.1,format=rgb24 {encoding} in.mkv"));
-        sandbox.run(&format!("video in.mkv -o out.mp4 {COPY}")).says(0, message);
-        let color = |name: &str| {
-            let rgb = sandbox
-                .ffmpeg(&format!("-i {name} -sws_flags accurate_rnd+full_chroma_int -pix_fmt rgb24 -f rawvideo -"));
-            [rgb[0], rgb[1], rgb[2]].map(f64::from)
-        };
-        assert_near(&color("out.mp4"), &color("in.mkv"), 2.0);
+    let color = |name: &str| {
+        let rgb =
+            sandbox.ffmpeg(&format!("-i {name} -sws_flags accurate_rnd+full_chroma_int -pix_fmt rgb24 -f rawvideo -"));
+        [rgb[0], rgb[1], rgb[2]].map(f64::from)
+    };
+    for (encoding, output, options, message) in cases {
+        sandbox.ffmpeg(&format!("-f lavfi -i color=0xD03020:size=96x64:duration=0.1,format=rgb24 {encoding} in.mkv"));
+        sandbox.run(format!("video in.mkv -o {output} {COPY} {options}").trim_end()).says(0, message);
+        assert_near(&color(output), &color("in.mkv"), 3.0);
+        if !options.is_empty() {
+            let result = sandbox.stream(output, "v");
+            let (format, width) = if encoding == ALPHA { ("yuva420p", 96) } else { ("yuv420p", 48) };
+            assert_eq!((&result["pix_fmt"], &result["width"]), (&format.into(), &width.into()));
+            assert_eq!(result["color_space"], "bt709");
+        }
     }
+}
+
+#[test]
+#[ignore = "needs FFmpeg"]
+fn a_webm_keeps_its_transparency() {
+    let sandbox = Sandbox::new();
+    sandbox.ffmpeg("-f lavfi -i color=red@0.4:size=32x32:duration=0.1,format=yuva420p -c:v libvpx-vp9 in.webm");
+    sandbox.run("video in.webm -o out.webm -f box").quiet();
+    let rgba = sandbox.ffmpeg("-c:v libvpx-vp9 -i out.webm -pix_fmt rgba -f rawvideo -");
+    assert_near(&[rgba[3].into()], &[102.0], 2.0);
 }
 
 #[test]

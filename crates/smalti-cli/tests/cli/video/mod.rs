@@ -84,6 +84,9 @@ fn the_output_is_never_the_input() {
         sandbox.run(&format!("video in.mp4 -f box -o {output}")).says(2, "is the input");
     }
     sandbox.run("video in.mp4 -f box -o out.mp4 -- -an ./in.mp4").says(2, "name the input");
+    for options in ["other.mp4", "-an file:in.mp4", "-crf 20 other.mp4", "-map_chapters -1 other.mp4"] {
+        sandbox.run(&format!("video in.mp4 -f box -o out.mp4 -- {options}")).says(2, ".mp4 after -- is not an option");
+    }
     sandbox.run("video in.mp4 -f box -o -").says(2, "smalti stream");
     sandbox.run("video absent.mp4 -f box -o out.mp4").says(1, "absent.mp4: No such file");
     assert_eq!(sandbox.get("in.mp4"), b"film");

@@ -10,7 +10,7 @@ use super::Job;
 use super::children::Children;
 use super::encoding::{self, Container, UserOptions};
 use super::pixels::Pixels;
-use super::probe::Probe;
+use super::probe::{Probe, Stream};
 use super::storage::{self, Storage};
 use crate::frames::FrameShape;
 use crate::report::{self, Usage};
@@ -108,11 +108,18 @@ impl<'a> Conversion<'a> {
             children.run("ffmpeg", &arguments.word(url(self.temporary)).0).is_ok()
         };
         let copy = format!(" -c:{letter} copy");
-        let converted = if (letter, self.container) == ("s", Container::Mp4) { " -c:s mov_text" } else { "" };
-        let Some(codec) = [&copy, converted].into_iter().find(|codec| fits(codec)) else {
+        let converted = match (letter, self.container) {
+            ("s", Container::Mp4) => " -c:s mov_text".to_owned(),
+            // FFmpeg's own rates are half of this or less.
+            ("a", Container::Mp4 | Container::WebM) => {
+                format!(" -b:a {}k", 128 * self.probe.others.iter().map(Stream::channels).max().unwrap_or(2).min(4))
+            }
+            _ => String::new(),
+        };
+        let Some(codec) = [&copy, &converted].into_iter().find(|codec| fits(codec)) else {
             return notes.warn(format_args!("its {kind} streams were left out, since the output cannot hold them"));
         };
-        if codec != copy {
+        if *codec != copy {
             notes.notice(format_args!(
                 "its {kind} streams were encoded again, since the output cannot hold them as they are"
             ));
@@ -191,6 +198,8 @@ impl<'a> Conversion<'a> {
             let extension = self.job.output.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
             arguments.words(encoding::quality(codec, &extension));
         }
+        // AVI has no times to show frames at, so reordered ones would come late.
+        arguments.words(if self.container == Container::Avi { "-bf 0" } else { "" });
         if codec == Some("libx265") {
             // Apple's players know HEVC only under this tag.
             arguments.words(if self.container == Container::Mp4 { "-tag:v hvc1" } else { "" });

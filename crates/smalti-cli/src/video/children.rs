@@ -153,9 +153,9 @@ fn kill(process: &mut process::Child) {
 
 /// The first and the last few distinct lines, without the addresses in FFmpeg's `[h264 @ 0x5581]`.
 fn complaints(errors: impl Read) -> Vec<String> {
-    /// These encoders ignore FFmpeg's log level.
-    const CHATTER: [&str; 6] =
-        ["x265 [info]", "x265 [warn", "encoded ", "Svt[info]", "Svt[warn]", "Last message repeated"];
+    /// Two encoders ignore FFmpeg's log level, and `null` is an output that is thrown away.
+    const CHATTER: [&str; 7] =
+        ["x265 [info]", "x265 [warn", "encoded ", "Svt[info]", "Svt[warn]", "Last message repeated", "[null]"];
     let mut lines = Vec::new();
     for line in BufReader::new(errors).split(b'\n').map_while(Result::ok) {
         let mut line = String::from_utf8_lossy(&line).trim().to_owned();

@@ -120,6 +120,10 @@ impl Stream {
         }
     }
 
+    pub fn channels(&self) -> u64 {
+        self.0["channels"].as_u64().unwrap_or(0)
+    }
+
     /// Whether it is sound that a broadcast announces, but never sends.
     pub fn is_vacant(&self) -> bool {
         self.0["channels"] == 0

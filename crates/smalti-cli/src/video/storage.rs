@@ -62,7 +62,7 @@ impl Storage {
             None => "yuv444p",
         };
         if has_alpha && chosen.is_none() && !format.starts_with("yuva") && pixels.source_name != "pal8" {
-            notes.warn(format_args!("its transparency was dropped, since {codec} holds none"));
+            notes.warn(format_args!("any transparency in it was dropped, since {codec} holds none"));
         }
         let space = if was_yuv { probe.video.text("color_space") } else { Some("bt709") };
         let range = probe.video.text("color_range").filter(|_| was_yuv).unwrap_or("tv");

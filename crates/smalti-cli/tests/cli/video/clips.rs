@@ -126,6 +126,18 @@ fn picture_and_sound_keep_their_distance_whichever_starts_late() {
 
 #[test]
 #[ignore = "needs FFmpeg"]
+fn recordings_that_were_joined_play_through_without_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.ffmpeg(&format!("{PICTURE} {SOUND} -c:v libx264 -c:a aac part.ts"));
+    sandbox.shell("cat part.ts part.ts >in.ts").quiet();
+    sandbox.run(&format!("video in.ts -o out.mp4 {COPY}")).quiet();
+    let (frames, sounds) = (sandbox.times("out.mp4", "v"), sandbox.times("out.mp4", "a"));
+    assert_eq!(frames.len(), 50);
+    assert_near(&[frames[49], sounds[sounds.len() - 1]], &[2.0; 2], 0.1);
+}
+
+#[test]
+#[ignore = "needs FFmpeg"]
 fn a_last_frame_that_is_held_is_held_as_long() {
     let sandbox = Sandbox::new();
     sandbox.ffmpeg(&format!("{PICTURE} -bf 0 even.mp4"));

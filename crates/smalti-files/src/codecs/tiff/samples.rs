@@ -86,7 +86,7 @@ fn open_chunks(storage: &Storage, plane: usize, top: usize) -> Result<Vec<Chunk>
     let lefts = (0..storage.width).step_by(storage.chunk_width);
     let open = |(range, left): (_, usize)| -> Result<Chunk> {
         let mut chunk = chunk::open(storage, range, storage.chunk_width.min(storage.width - left), rows)?;
-        if !storage.is_tiled {
+        if storage.chunk_width >= storage.width {
             return Ok(chunk);
         }
         // A decoder for each tile of a row would take more memory than their samples.

@@ -36,7 +36,7 @@ pub struct Storage {
     pub samples: usize,
     /// Whether each sample of a pixel has chunks of its own.
     pub is_planar: bool,
-    pub is_tiled: bool,
+    is_tiled: bool,
     pub chunk_width: usize,
     pub chunk_height: usize,
     pub compression: Compression,

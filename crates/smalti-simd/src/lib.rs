@@ -4,7 +4,6 @@
 //! This crate is a part of `smalti` and has no stable interface of its own.
 
 mod filters;
-mod floats;
 mod isa;
 mod lanes;
 mod probe;
@@ -63,7 +62,7 @@ fn blend_into(slot: &mut dyn Any, layout: Layout, isa: Isa) {
     } else if let Some(slot) = slot.downcast_mut() {
         *slot = Some(with_lanes!(isa, lanes => sums::blend::blend::<_, u16>(lanes, layout)));
     } else if let Some(slot) = slot.downcast_mut() {
-        *slot = Some(with_lanes!(isa, lanes => floats::blend(lanes, layout)));
+        *slot = Some(with_lanes!(isa, lanes => sums::float::blend::blend(lanes, layout)));
     }
 }
 
@@ -127,17 +126,17 @@ fn integer_stage<L: Lanes, T: Depth + Ranked>(lanes: L, pass: &Pass, shape: Shap
 
 fn float_stage<L: Lanes>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<f32>> {
     match pass {
-        Pass::Fragment(pass) => floats::fragment::stage(lanes, pass, shape),
-        Pass::Box(pass) => floats::boxes::plain(lanes, pass, shape),
-        Pass::FloatGaussian(pass) => floats::gaussian::stage(lanes, pass, shape),
-        Pass::ExtendedBox(pass) => floats::boxes::extended(lanes, pass, shape),
-        Pass::Pixelate(pass) => floats::pixelate::stage(lanes, pass, shape),
-        Pass::Unsharp(pass) => floats::unsharp::stage(lanes, pass, shape),
-        Pass::Convolve(pass) => floats::convolve::stage(lanes, pass, shape),
-        Pass::Erode(pass) => floats::morphology::stage::<L, false>(lanes, pass, shape),
-        Pass::Dilate(pass) => floats::morphology::stage::<L, true>(lanes, pass, shape),
-        Pass::Sharpen(pass) => floats::neighbors::sharpen(lanes, pass, shape),
-        Pass::Emboss(pass) => floats::neighbors::emboss(lanes, pass, shape),
+        Pass::Fragment(pass) => filters::fragment::float::stage(lanes, pass, shape),
+        Pass::Box(pass) => filters::box_blur::float::stage(lanes, pass, shape),
+        Pass::FloatGaussian(pass) => filters::gaussian::float::stage(lanes, pass, shape),
+        Pass::ExtendedBox(pass) => filters::extended_box::float::stage(lanes, pass, shape),
+        Pass::Pixelate(pass) => filters::pixelate::float::stage(lanes, pass, shape),
+        Pass::Unsharp(pass) => filters::unsharp::float::stage(lanes, pass, shape),
+        Pass::Convolve(pass) => filters::convolve::float::stage(lanes, pass, shape),
+        Pass::Erode(pass) => filters::morphology::float::stage::<L, false>(lanes, pass, shape),
+        Pass::Dilate(pass) => filters::morphology::float::stage::<L, true>(lanes, pass, shape),
+        Pass::Sharpen(pass) => filters::sharpen::float::stage(lanes, pass, shape),
+        Pass::Emboss(pass) => filters::emboss::float::stage(lanes, pass, shape),
         _ => common_stage(lanes, pass, shape),
     }
 }

@@ -152,6 +152,8 @@ pub struct Probe {
 #[derive(Debug, Default)]
 pub struct Trace(AtomicU64);
 
+const _: () = assert!(Path::ALL.len() <= 64, "a trace has one bit for each path");
+
 impl Trace {
     /// Whether `path` has run.
     pub fn reached(&self, path: Path) -> bool {

@@ -1,4 +1,6 @@
 //! The kernels: a file or a folder for each filter, written once for all instruction sets.
+//!
+//! A filter that computes has its kernel for floats in `float`. One that only moves or sorts samples needs none.
 
 pub mod box_blur;
 pub mod convolve;

@@ -1,6 +1,7 @@
 //! Weighted means, written once for every depth and layout, in the narrowest sums that fit.
 
 pub mod blend;
+pub mod float;
 mod mean;
 pub mod running;
 pub mod separable;

@@ -1,6 +1,7 @@
 //! Box, at the same cost for any radius: column sums slide down the image, and a running sum along each row.
 
 mod changes;
+pub mod float;
 mod guessed;
 mod row;
 

@@ -4,6 +4,7 @@
 //! the definition.
 
 mod blocks;
+pub mod float;
 mod products;
 mod rounding;
 mod steps;

@@ -5,6 +5,7 @@
 
 mod across;
 mod down;
+pub mod float;
 mod short;
 mod weights;
 

@@ -1,6 +1,7 @@
 //! Fragment, for 16-bit samples and for `skip`. Bytes otherwise have a formula of their own.
 
 mod bytes;
+pub mod float;
 
 use std::marker::PhantomData;
 

@@ -1,5 +1,6 @@
 //! Gaussian, down the columns and then along the row. The kernel here takes alpha weights and `skip`.
 
+pub mod float;
 mod pairs;
 mod plain;
 

@@ -2,6 +2,7 @@
 
 mod columns;
 mod ellipse;
+pub mod float;
 mod folds;
 mod rectangle;
 

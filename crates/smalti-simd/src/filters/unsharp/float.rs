@@ -4,10 +4,10 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::UnsharpPass;
 use smalti_core::{Shape, of_full_scale};
 
-use super::alpha::Alpha;
 use crate::lanes::{F32, Lanes, inlined, vectorized, walk};
 use crate::probe::Probe;
 use crate::stage::{Stage, row_time};
+use crate::sums::float::alpha::Alpha;
 
 pub fn stage<L: Lanes>(lanes: L, pass: &UnsharpPass, shape: Shape) -> Box<dyn Stage<f32>> {
     Box::new(Unsharp { lanes, shape, amount: pass.gain, threshold: of_full_scale(pass.threshold) })

@@ -1,9 +1,9 @@
 //! The sums along the rows. Each level but the last takes a trip of its own, and replaces the one below it.
 
 use super::{ByHalves, MOST_IN_ORDER, Side};
-use crate::floats::separable::Outputs;
 use crate::lanes::{Block, Comb, F32, Lanes, MOST_FLOATS, inlined, vectorized};
 use crate::rows::lines::Lines;
+use crate::sums::float::separable::Outputs;
 
 /// The sum of `count` terms, from 1 to [`MOST_IN_ORDER`]. A test for each is cheaper than a loop.
 #[inline(always)]

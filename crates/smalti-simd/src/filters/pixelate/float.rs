@@ -6,14 +6,14 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::PixelatePass;
 use smalti_core::{Layout, Shape};
 
-use super::alpha::{Alpha, finish};
-use super::boxes::MOST_IN_ORDER;
-use crate::filters::pixelate::{Cells, RUN};
+use super::{Cells, RUN};
 use crate::lanes::{F32, Lanes, Stack, inlined, vectorized, walk};
 use crate::probe::Probe;
 use crate::rows::copy::{copy_span, store_for};
 use crate::scratch;
 use crate::stage::{Stage, row_time, with_count};
+use crate::sums::float::alpha::{Alpha, finish};
+use crate::sums::float::halves::MOST_IN_ORDER;
 
 pub fn stage<L: Lanes>(lanes: L, pass: &PixelatePass, shape: Shape) -> Box<dyn Stage<f32>> {
     let most_cells = shape.width().div_ceil(pass.width) + 1;

@@ -1,5 +1,7 @@
 //! Pixelate: each row of cells is summed once, down its columns and then along them, and its finished row is copied.
 
+pub mod float;
+
 use std::marker::PhantomData;
 
 use smalti_core::filters::Rounding;
@@ -16,7 +18,7 @@ use crate::sums::weighted::{self, Weighted};
 use crate::sums::{Sums, Terms, Totals, WideSums, add_row, finish};
 
 /// The pixels that one store of a known length writes. What overruns a cell is overwritten by the next.
-pub const RUN: usize = 8;
+const RUN: usize = 8;
 
 pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &PixelatePass, shape: Shape) -> Box<dyn Stage<T>> {
     weighted::stage(lanes, pass, shape, (Margins::window(pass.width - 1, pass.height - 1), Border::Skip))
@@ -45,7 +47,7 @@ struct Pixelate<L, T, S, K> {
 
 /// How the cells cut a row, which may start and end within one.
 #[derive(Clone, Copy)]
-pub struct Cells {
+struct Cells {
     /// The width of the first.
     first: usize,
     width: usize,
@@ -54,17 +56,17 @@ pub struct Cells {
 
 impl Cells {
     /// For cells of `width`, and a row that starts at column `left` of the image.
-    pub fn new(width: usize, left: usize, row_width: usize) -> Self {
+    fn new(width: usize, left: usize, row_width: usize) -> Self {
         Self { first: (width - left % width).min(row_width), width, row_width }
     }
 
-    pub fn count(self) -> usize {
+    fn count(self) -> usize {
         1 + (self.row_width - self.first).div_ceil(self.width)
     }
 
     /// Where a cell ends.
     #[inline(always)]
-    pub fn end(self, cell: usize) -> usize {
+    fn end(self, cell: usize) -> usize {
         self.row_width.min(self.first + cell * self.width)
     }
 
@@ -85,7 +87,7 @@ impl Cells {
     }
 
     /// `row` has room for a [`RUN`] after its end, and `means` for a sample.
-    pub fn fill<T: Copy, const C: usize>(self, means: &[T], row: &mut [T]) {
+    fn fill<T: Copy, const C: usize>(self, means: &[T], row: &mut [T]) {
         let mut x = 0;
         for cell in 0..self.count() {
             let (mean, end) = (&means[cell * C..][..=C], self.end(cell));

@@ -1,3 +1,5 @@
+pub mod float;
+
 use smalti_core::pass::SharpenPass;
 use smalti_core::{Layout, Shape};
 

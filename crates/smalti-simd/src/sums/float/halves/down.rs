@@ -8,10 +8,10 @@ use std::ops::Range;
 use smalti_core::pass::offsets;
 
 use super::{ByHalves, MOST_IN_ORDER, Side};
-use crate::floats::alpha::Alpha;
-use crate::floats::separable::Rows;
 use crate::lanes::{Block, F32, Lanes, Stack, vectorized};
 use crate::rows::lines::Lines;
+use crate::sums::float::alpha::Alpha;
+use crate::sums::float::separable::Rows;
 
 /// Those of a window of 4001.
 const MOST_LEVELS: usize = 10;

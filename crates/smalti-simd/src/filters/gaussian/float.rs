@@ -9,12 +9,12 @@ use smalti_core::Shape;
 use smalti_core::kernel::Cost;
 use smalti_core::pass::{GaussianPass, Margins};
 
-use super::alpha::Alpha;
-use super::separable::{Kind, Outputs, Rows, Separable, Sum};
 use crate::lanes::{Block, Comb, F32, Lanes, Stack, from, inlined, starts, vectorized};
 use crate::probe::Path;
 use crate::rows::lines::Lines;
 use crate::stage::{Stage, row_time, with_count};
+use crate::sums::float::alpha::Alpha;
+use crate::sums::float::separable::{Kind, Outputs, Rows, Separable, Sum};
 use crate::sums::separable::with_list;
 
 /// The rows that are summed together: one in each vector of a block.

@@ -1,4 +1,4 @@
-//! Box and extended-box, whose sums go by halves.
+//! The sums of box and extended-box, which go by halves.
 //!
 //! A few terms are added in order, and each further level adds two sums of the level below it, which neighboring windows
 //! share. So the cost grows with the logarithm of the size, and nothing is ever subtracted.
@@ -10,31 +10,19 @@ use std::ops::Range;
 
 use smalti_core::Shape;
 use smalti_core::kernel::Cost;
-use smalti_core::pass::{Axis, BoxPass, ExtendedBoxPass, Margins, offsets};
+use smalti_core::pass::{Margins, offsets};
 
-use super::separable::{Kind, Outputs, Rows, Separable, Sum};
+use super::separable::{Outputs, Rows, Sum};
 use crate::lanes::{Block, Lanes};
 use crate::probe::Path;
 use crate::rows::lines::Lines;
-use crate::stage::{Stage, row_time};
+use crate::stage::row_time;
 
 /// The most terms that are added in order.
 pub const MOST_IN_ORDER: usize = 7;
 
-pub fn plain<L: Lanes>(lanes: L, pass: &BoxPass, shape: Shape) -> Box<dyn Stage<f32>> {
-    let sum = ByHalves::new(lanes, Side::new(pass.width, 0.0), Side::new(pass.height, 0.0), shape);
-    Separable::stage(lanes, Box::new(sum), Kind::WeightedMean, shape, pass.border)
-}
-
-pub fn extended<L: Lanes>(lanes: L, pass: &ExtendedBoxPass, shape: Shape) -> Box<dyn Stage<f32>> {
-    let (long, short) = (Side::new(2 * pass.radius + 1, pass.fraction), Side::new(1, 0.0));
-    let (x, y) = if pass.axis == Axis::X { (long, short) } else { (short, long) };
-    let sum = ByHalves::new(lanes, x, y, shape);
-    Separable::stage(lanes, Box::new(sum), Kind::ExtendedBox, shape, pass.border)
-}
-
 /// One side of a window.
-struct Side {
+pub struct Side {
     size: usize,
     /// The weight of one more tap at each end. With 0 there is none.
     fraction: f32,
@@ -45,7 +33,7 @@ struct Side {
 }
 
 impl Side {
-    fn new(size: usize, fraction: f32) -> Self {
+    pub fn new(size: usize, fraction: f32) -> Self {
         let (mut base, mut levels) = (size, Vec::new());
         while base > MOST_IN_ORDER {
             levels.insert(0, base);
@@ -71,7 +59,7 @@ impl Side {
     }
 }
 
-struct ByHalves<L> {
+pub struct ByHalves<L> {
     lanes: L,
     x: Side,
     y: Side,
@@ -81,7 +69,7 @@ struct ByHalves<L> {
 }
 
 impl<L: Lanes> ByHalves<L> {
-    fn new(lanes: L, x: Side, y: Side, shape: Shape) -> Self {
+    pub fn new(lanes: L, x: Side, y: Side, shape: Shape) -> Self {
         // The history of a window far taller than the image would dwarf the image.
         let affordable = (8 * shape.height() * shape.row_len()).max(1 << 18);
         let strip = (affordable / (y.history().max(1) * Block::<L>::LEN)).clamp(1, Self::blocks(shape));

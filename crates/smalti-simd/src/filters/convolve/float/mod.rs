@@ -9,7 +9,6 @@ use smalti_core::pass::{ConvolvePass, Margins};
 use smalti_core::{Border, Shape};
 
 use self::nine::Nine;
-use super::alpha::Alpha;
 use crate::lanes::{Block, F32, Lanes, Store, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::store_for;
@@ -18,6 +17,7 @@ use crate::rows::outside::Extended;
 use crate::rows::pad::PaddedRow;
 use crate::scratch;
 use crate::stage::{Stage, row_time};
+use crate::sums::float::alpha::Alpha;
 
 /// In the ring, this marks the taps for which the pixel itself stands in. No settled NaN has these bits.
 const STAND_IN: f32 = f32::from_bits(u32::MAX);

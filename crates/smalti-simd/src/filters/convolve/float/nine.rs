@@ -5,11 +5,11 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::ConvolvePass;
 
 use super::Scale;
-use crate::floats::square::{Formula, Square};
 use crate::lanes::{Block, F32, Lanes, vectorized};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::store_for;
 use crate::stage::{Stage, row_time};
+use crate::sums::float::square::{Formula, Square};
 
 pub struct Nine<L> {
     square: Square<L>,

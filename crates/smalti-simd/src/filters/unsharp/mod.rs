@@ -1,5 +1,7 @@
 //! The last step of unsharp. The output rows already hold the blur.
 
+pub mod float;
+
 use smalti_core::Shape;
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::UnsharpPass;

@@ -4,12 +4,12 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::{FragmentPass, Offset};
 use smalti_core::{Border, Layout, Shape};
 
-use super::alpha::{Alpha, finish};
 use crate::lanes::{F32, Lanes, Store, inlined, sweep, vectorized};
 use crate::probe::Probe;
 use crate::rows::taps::{Formula, Taps};
 use crate::scratch;
 use crate::stage::{Stage, row_time};
+use crate::sums::float::alpha::{Alpha, finish};
 
 pub fn stage<L: Lanes>(lanes: L, pass: &FragmentPass, shape: Shape) -> Box<dyn Stage<f32>> {
     let (skips, time) = (pass.border == Border::Skip, row_time::<L, f32>(shape, 6 + pass.taps.len()));

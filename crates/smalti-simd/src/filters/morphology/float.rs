@@ -8,15 +8,14 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::MorphologyPass;
 use smalti_core::{Border, Shape};
 
-use super::square::{Formula, Square};
-use crate::filters::morphology;
 use crate::lanes::{Block, F32, Lanes, U32, inlined, starts, vectorized};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::store_for;
 use crate::stage::Stage;
+use crate::sums::float::square::{Formula, Square};
 
 pub fn stage<L: Lanes, const DILATE: bool>(lanes: L, pass: &MorphologyPass, shape: Shape) -> Box<dyn Stage<f32>> {
-    let of_keys = morphology::stage::<L, f32, DILATE>(lanes, pass, shape);
+    let of_keys = super::stage::<L, f32, DILATE>(lanes, pass, shape);
     // The edge that stands in for a skipped tap is in the window anyway.
     match Square::new(lanes, shape, if pass.border == Border::Skip { Border::Clamp } else { pass.border }) {
         Some(square) if (pass.width, pass.height, pass.shape) == (3, 3, WindowShape::Rectangle) => {

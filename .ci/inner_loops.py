@@ -1,10 +1,10 @@
-"""Checks in the release assembly that the x86-64 loops of fragment and box hold no bounds check, nor any call.
+"""Checks in the release build that the x86-64 loops of fragment and box hold no bounds check, nor any call.
 
 Usage: python3 .ci/inner_loops.py [TEXT]
 With TEXT, it also prints the loops of the functions whose mangled names contain it.
 """
 
-import os
+import json
 import re
 import subprocess
 import sys
@@ -14,7 +14,6 @@ from itertools import pairwise
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-ASSEMBLY = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "smalti-simd.s"
 
 LEVELS = ("Portable", "Avx2", "Avx512")
 #: What each kernel's mangled names contain.
@@ -26,42 +25,59 @@ KERNELS = {
     "box, changes": "12BoxOfChanges",
 }
 #: A result that is written somewhere other than the stack.
-STORE = re.compile(r"\t(?!cmp|test|prefetch)\w+\t.*, [^,(]*\(%(?!rsp)[^)]*\)$")
+STORE = re.compile(r"(?!cmp|test)\w+ +[%$]\S*,[^,(]*\(%(?!rsp)[^)]*\)$")
+#: A jump within a function. One to another function has its relocation after it.
+JUMP = re.compile(r"j\w+ +([0-9a-f]+) <[^>]*>$")
 
 
 @dataclass(eq=False)
 class Block:
-    label: str
+    address: str
     lines: list[str]
     successors: list["Block"]
 
 
+def disassembly() -> str:
+    """That of the kernels as the command is built with them, so that no second build is needed."""
+    build = ["cargo", "build", "--locked", "--release", "-psmalti-cli", "--message-format=json-render-diagnostics"]
+    messages = subprocess.run(build, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout.splitlines()
+    files = (name for message in messages for name in json.loads(message).get("filenames", []))
+    archive = next(name for name in files if re.search(r"libsmalti_simd-\w+\.rlib$", name))
+    command = ["objdump", "--disassemble", "--reloc", "--wide", "--no-show-raw-insn", archive]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
 def functions(assembly: str) -> Iterator[tuple[str, str]]:
-    for found in re.finditer(r"^(_R\S+):\n(.*?)^\.Lfunc_end", assembly, re.MULTILINE | re.DOTALL):
+    for found in re.finditer(r"^[0-9a-f]+ <(_R\S+)>:\n((?: +[0-9a-f]+:\t.*\n)+)", assembly, re.MULTILINE):
         yield found[1], found[2]
 
 
 def blocks_of(body: str) -> list[Block]:
-    blocks = [Block("", [], [])]
-    for line in body.splitlines():
-        if line.startswith(".LBB"):
-            blocks.append(Block(line.rstrip(":"), [], []))
-        elif not line.lstrip().startswith("."):
-            blocks[-1].lines.append(line)
-            if line.startswith("\tj") or is_panic(line):
-                blocks.append(Block("", [], []))
-    by_label = {block.label: block for block in blocks}
+    instructions = [line.strip().split(":\t", 1) for line in body.splitlines()]
+    targets = {jump[1] for _, line in instructions if (jump := JUMP.match(line))}
+    blocks: list[Block] = []
+    for address, line in instructions:
+        if not blocks or address in targets or blocks[-1].lines[-1].startswith("j") or ends(blocks[-1].lines[-1]):
+            blocks.append(Block(address, [], []))
+        blocks[-1].lines.append(line)
+    by_address = {block.address: block for block in blocks}
+    for block in blocks:
+        if jump := JUMP.match(block.lines[-1]):
+            block.successors.append(by_address[jump[1]])
     for block, following in pairwise(blocks):
-        last = block.lines[-1] if block.lines else "\tnop"
-        if last.split()[-1] in by_label:
-            block.successors.append(by_label[last.split()[-1]])
-        if not (last.startswith(("\tjmp", "\tret", "\tud2")) or is_panic(last)):
+        if not ends(block.lines[-1]):
             block.successors.append(following)
     return blocks
 
 
-def is_panic(line: str) -> bool:
-    return line.startswith("\tcall") and re.search("panic|fail", line) is not None
+def ends(line: str) -> bool:
+    """Whether the next instruction never follows this one."""
+    is_panic = line.startswith("call") and re.search("R_X86.*(panic|fail)", line) is not None
+    return is_panic or line.startswith(("jmp", "ret", "ud2"))
+
+
+def leaves(line: str) -> bool:
+    return line.startswith("ret") or (line.startswith("jmp") and not JUMP.match(line))
 
 
 def reachable(start: Block) -> set[Block]:
@@ -78,22 +94,20 @@ def loops_of(body: str) -> Iterator[tuple[list[str], bool]]:
     """The lines of each loop that writes results, and whether it makes a call or has an exit that only panics."""
     blocks = blocks_of(body)
     reach = {block: reachable(block) for block in blocks}
-    returns = {block for block in blocks if any(line.startswith(("\tret", "\tjmpq")) for line in block.lines)}
+    returns = {block for block in blocks if leaves(block.lines[-1])}
     for loop in {frozenset(other for other in reach[block] if block in reach[other]) for block in blocks}:
         lines = [line for block in blocks if block in loop for line in block.lines]
         if any(STORE.match(line) for line in lines):
             exits = {successor for block in loop for successor in block.successors} - loop
             panics = any(not returns & (reach[block] | {block}) for block in exits)
-            yield lines, panics or any(line.startswith("\tcall") for line in lines)
+            yield lines, panics or any(line.startswith("call") for line in lines)
 
 
 def main() -> int:
-    flags = [f"--emit=asm={ASSEMBLY}", "-Ccodegen-units=1", "-Csymbol-mangling-version=v0"]
-    subprocess.run(["cargo", "rustc", "--locked", "--release", "-psmalti-simd", "--", *flags], cwd=ROOT, check=True)
-    compiled = dict(functions(ASSEMBLY.read_text()))
+    compiled = dict(functions(disassembly()))
 
     # An intrinsic that is called was not inlined, and its kernel is many times slower than it should be.
-    intrinsic_call = re.compile("call.*core_arch.*_mm")
+    intrinsic_call = re.compile("call.*R_X86.*core_arch.*_mm")
     faults = [f"calls an intrinsic: {name}" for name, body in compiled.items() if intrinsic_call.search(body)]
     for kernel, mark in KERNELS.items():
         for level in LEVELS:

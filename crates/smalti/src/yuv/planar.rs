@@ -18,7 +18,7 @@ pub struct Planar<T> {
 
 enum Route<T> {
     /// Each plane goes through one plan, which computes only what is covered. Most chains do.
-    Direct { luma: Plan<T>, chroma: Plan<T> },
+    Direct { luma: Box<Plan<T>>, chroma: Box<Plan<T>> },
     /// The steps need whole planes, so under a coverage they work on a copy, which is then blended in.
     Stepwise { steps: Vec<Step<T>>, copy: [Image<T>; 3], blend: Box<dyn Blend<T>>, line: Vec<u8> },
 }
@@ -36,8 +36,8 @@ impl<T: Sample> Planar<T> {
             }
         }
         let route = if is_direct {
-            let luma = Plan::of_passes(engine, luma, yuv::luma_shape(shape))?;
-            Route::Direct { luma, chroma: Plan::of_passes(engine, chroma, chroma_shape(shape))? }
+            let luma = Box::new(Plan::of_passes(engine, luma, yuv::luma_shape(shape))?);
+            Route::Direct { luma, chroma: Box::new(Plan::of_passes(engine, chroma, chroma_shape(shape))?) }
         } else {
             Route::Stepwise {
                 steps: steps.into_iter().map(|step| Step::new(engine, step, shape)).collect::<Result<_, _>>()?,

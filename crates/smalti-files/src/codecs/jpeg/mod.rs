@@ -21,6 +21,8 @@ use crate::picture::{self, Depth, Picture};
 use crate::{Notes, Pixels, Source};
 use survey::{Header, Survey};
 
+type ReadRow = dyn FnMut(&mut [u8]) -> Result<()> + Send;
+
 pub fn decode(source: &Source, intake: &mut Intake<'_>, notes: &Notes) -> Result<Document> {
     let Survey { header, scans, mut metadata } = Survey::of(source, notes)?;
     let Header { precision, width, height, height_position, .. } = header;
@@ -34,7 +36,7 @@ pub fn decode(source: &Source, intake: &mut Intake<'_>, notes: &Notes) -> Result
         intake.admit_rows([(shape, 1)], Depth::U8)?;
     }
 
-    let mut read_row: Box<dyn FnMut(&mut [u8]) -> Result<()> + Send> = if header.is_lossless() {
+    let mut read_row: Box<ReadRow> = if header.is_lossless() {
         let mut samples = std::io::Cursor::new(lossless::decode(&source.all()?, &header)?);
         Box::new(move |row| Ok(samples.read_exact(row)?))
     } else {

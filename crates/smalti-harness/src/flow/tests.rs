@@ -167,7 +167,7 @@ fn a_fault_of_streams_fails_their_row_alone() {
 #[test]
 fn a_suite_has_flows_for_smalti_and_none_for_other_implementations() {
     let report = suite().cases(100).verify().unwrap();
-    assert_eq!(super::TOPICS.iter().map(|topic| report.cases[topic]).sum::<usize>(), 20, "{report}");
+    assert_eq!(super::TOPICS.iter().filter_map(|topic| report.cases.get(topic)).sum::<usize>(), 20, "{report}");
     let checked = suite().cases(100).check::<u8>(|mut job| job.run_on(&Engine::new()).unwrap());
     assert_eq!(checked, Ok(100 + report.known_answers));
 }

@@ -158,7 +158,8 @@ mod tests {
     #[test]
     fn the_form_without_a_carry_is_taken_only_where_all_sums_round_alike() {
         let (mut refused, mut odd) = (0, 0);
-        for exact in (1..200).map(|step| f64::from(step) * 0.0125).map(weights) {
+        // Round radii give exact ties, and so are mostly refused.
+        for exact in (1..200).flat_map(|step| [0.0125, 0.012_345_7].map(|unit| f64::from(step) * unit)).map(weights) {
             let Some(short) = exact.without_carry(Portable) else {
                 refused += 1;
                 continue;

@@ -9,7 +9,7 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::DiffusePass;
 use smalti_core::{Border, Sample, Shape, locate};
 
-use crate::lanes::{Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, inlined, vectorized, walk};
+use crate::lanes::{Lanes, PREFETCH_DISTANCE, Rows, Stack, U8, U32, cover, inlined, vectorized, walk};
 use crate::probe::{Path, Probe};
 use crate::rows::copy::{Unchanged, settle};
 use crate::rows::mover::Mover;
@@ -29,6 +29,10 @@ struct Diffuse<L> {
 }
 
 impl<L: Lanes> Diffuse<L> {
+    fn lengths(&self) -> [usize; 2] {
+        [self.shape.width().next_multiple_of(U32::<L>::LEN); 2]
+    }
+
     /// Calls `write` with the hashes of the pixels of row `y` from `x` on, a vector for each part of `rows`.
     #[inline(always)]
     fn hash<R: Rows>(&self, x: usize, y: usize, rows: R, mut write: impl FnMut(U32<L>, R)) {
@@ -93,7 +97,7 @@ impl<L: Lanes> Diffuse<L> {
         }
     }
 
-    /// Writes all but the first and the last pixel of a row at radius 1. A pixel has `SIZE` bytes.
+    /// Makes the choices of a row at radius 1, and writes all its pixels but the first and the last. Each has `SIZE` bytes.
     fn select<const SIZE: usize>(
         &self,
         (origin, y): (usize, usize),
@@ -102,9 +106,11 @@ impl<L: Lanes> Diffuse<L> {
         output: &mut [u8],
     ) {
         let (lanes, len) = (self.lanes, output.len() - 2 * SIZE);
-        let (choices, output) = (&mut choices[..len], &mut output[SIZE..][..len]);
+        // Whole vectors of choices are quicker than the last few alone.
+        let choices = &mut choices[..output.len().next_multiple_of(SIZE * U32::<L>::LEN)];
+        let output = &mut output[SIZE..][..len];
         vectorized!(lanes, {
-            inlined!(self.hash(origin + 1, y, choices.as_chunks_mut::<SIZE>().0) => |hash, choices| {
+            inlined!(self.hash(origin, y, choices.as_chunks_mut::<SIZE>().0) => |hash, choices| {
                 let in_every_byte = (hash >> 29) * U32::splat(lanes, 0x0101_0101);
                 in_every_byte.pack_pixels(SIZE).store_pixels(choices.as_flattened_mut(), SIZE);
             });
@@ -118,9 +124,10 @@ impl<L: Lanes> Diffuse<L> {
                 below,
                 &below[middle..],
                 &below[right..],
+                &choices[middle..],
             ];
-            inlined!(walk(U8::<L>::LEN, (Stack::new(&neighbors, len), &*choices, output)) => |(neighbors, choices, output)| {
-                let choices = U8::load(lanes, choices);
+            inlined!(cover(U8::<L>::LEN, &neighbors, output) => |_, neighbors: Stack<'_, u8>, output| {
+                let choices = U8::load(lanes, neighbors.row(8));
                 let mut left = [choices; 8];
                 for (index, neighbor) in left.iter_mut().enumerate() {
                     *neighbor = U8::load(lanes, neighbors.row(index));
@@ -137,6 +144,19 @@ impl<L: Lanes> Diffuse<L> {
             });
         });
     }
+
+    /// Writes a pixel at an end of a row, given which of its eight neighbors it has chosen.
+    fn copy_choice<T: Sample>(&self, source: Source<'_, T>, (x, y): (usize, usize), choice: u8, output: &mut [T]) {
+        let (border, index) = (self.pass.border, usize::from(choice + choice / 4));
+        let position = match locate(border, (x + index % 3) as isize - 1, self.shape.width()) {
+            Some(column) => Some((column, y + index / 3 - 1)),
+            None => (border != Border::Zero).then_some((x, y)),
+        };
+        let channels = self.shape.layout().channels();
+        for (channel, sample) in output[x * channels..][..channels].iter_mut().enumerate() {
+            *sample = position.map_or(T::zeroed(), |(x, y)| source.row(y)[x * channels + channel]);
+        }
+    }
 }
 
 #[inline(always)]
@@ -151,14 +171,15 @@ impl<L: Lanes, T: Sample> Stage<T> for Diffuse<L> {
         let mover = Mover::new(self.lanes, source, self.shape.layout().channels(), probe);
         let (width, height) = (self.shape.width(), self.shape.height());
         let size = self.shape.layout().channels() * size_of::<T>();
-        let [xs, ys] = scratch::split::<u32, 2>(scratch, [width; 2]);
+        let [xs, ys] = scratch::split::<u32, 2>(scratch, self.lengths());
         for (y, output) in band {
             if self.pass.radius == 1 && size <= 4 && width > 2 && (1..height - 1).contains(&y) {
                 probe.note(Path::DiffuseSelect);
                 let rows = [y - 1, y, y + 1].map(|y| cast_slice(source.row(y)));
                 with_count!(size, SIZE => self.select::<SIZE>((source.left(), y), rows, cast_slice_mut(xs), cast_slice_mut(output)));
-                self.gather(mover, 0..1, y, [xs, ys], output);
-                self.gather(mover, width - 1..width, y, [xs, ys], output);
+                for x in [0, width - 1] {
+                    self.copy_choice(source, (x, y), cast_slice::<u32, u8>(xs)[x * size], output);
+                }
             } else {
                 self.gather(mover, 0..width, y, [xs, ys], output);
             }
@@ -167,7 +188,7 @@ impl<L: Lanes, T: Sample> Stage<T> for Diffuse<L> {
     }
 
     fn scratch_len(&self) -> usize {
-        scratch::len_for::<u32>(&[self.shape.width(); 2])
+        scratch::len_for::<u32>(&self.lengths())
     }
 
     fn cost(&self) -> Cost {

@@ -17,7 +17,8 @@ use crate::stage::Stage;
 pub fn stage<L: Lanes, T: Sample>(lanes: L, pass: &FunhousePass, shape: Shape) -> Box<dyn Stage<T>> {
     let chords = Chords { disc: pass.disc, shape };
     let distances = distances(&chords.at(0), pass.disc.x);
-    let steps = distances.clone().map(|dx| whole_steps(dx, pass.step)).collect();
+    let count = distances.clone().count().next_multiple_of(U32::<L>::LEN);
+    let steps = (distances.start..).take(count).map(|dx| whole_steps(dx, pass.step)).collect();
     Box::new(Funhouse { lanes, chords, pass: pass.clone(), nearest: distances.start, steps })
 }
 
@@ -37,7 +38,7 @@ struct Funhouse<L> {
     pass: FunhousePass,
     /// The smallest |dx| of any chord.
     nearest: i64,
-    /// |u| of the definition, for each |dx| from `nearest` on.
+    /// |u| of the definition, for each |dx| from `nearest` on, in whole vectors.
     steps: Vec<f64>,
 }
 
@@ -74,7 +75,7 @@ impl<L: Lanes, T: Sample> Stage<T> for Funhouse<L> {
         let (disc, channels) = (self.chords.disc, self.chords.shape.layout().channels());
         let [lefts, rights, rows] = scratch::split(scratch, [self.steps.len(); 3]);
         self.chords.write(self.lanes, source, band, |y, columns, output| {
-            let count = (distances(&columns, disc.x).end - self.nearest) as usize;
+            let count = ((distances(&columns, disc.x).end - self.nearest) as usize).next_multiple_of(U32::<L>::LEN);
             self.locate(y as i64 - disc.y, &mut lefts[..count], &mut rights[..count], &mut rows[..count]);
 
             let center = disc.x.clamp(columns.start as i64, columns.end as i64) as usize;

@@ -5,7 +5,7 @@ use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::LightPass;
 use smalti_core::{Sample, Shape, of_full_scale};
 
-use crate::lanes::{F32, Lanes, U8, U32, from, from_mut, inlined, vectorized, walk};
+use crate::lanes::{F32, Lanes, Stack, U8, U32, cover, from, from_mut, inlined, vectorized, walk};
 use crate::probe::Probe;
 use crate::rows::chords::Chords;
 use crate::stage::{Stage, with_count};
@@ -41,8 +41,11 @@ impl<L: Lanes> Light<L> {
         vectorized!(lanes, {
             let row_len = self.chords.shape.row_len();
             let to_each_color = U32::splat(lanes, 0x0101_0101 >> (8 * (4 - self.colors())));
-            let mut dx = U32::indices(lanes) + U32::splat(lanes, dx as u32);
-            inlined!(walk(pixels * C, (samples, output)) => |(samples, output)| {
+            let first = U32::indices(lanes) + U32::splat(lanes, dx as u32);
+            let (samples, output) = (samples.as_chunks::<C>().0, output.as_chunks_mut::<C>().0);
+            inlined!(cover(pixels, &[samples], output) => |at, samples: Stack<'_, [u8; C]>, output| {
+                let (samples, output) = (samples.row(0).as_flattened(), output.as_flattened_mut());
+                let dx = first + U32::splat(lanes, at as u32);
                 // Truncation treats both signs alike.
                 let gains = (self.gains(dx, dy, self.strength.abs() as f32).trunc() * to_each_color).pack_pixels(C);
                 let ahead = samples.as_ptr().wrapping_add(row_len);
@@ -51,7 +54,6 @@ impl<L: Lanes> Light<L> {
                 lit.store_pixels(output, C);
                 lanes.prefetch(ahead);
                 lanes.prefetch(output.as_ptr().wrapping_add(row_len));
-                dx = dx + U32::splat(lanes, pixels as u32);
             });
         });
     }

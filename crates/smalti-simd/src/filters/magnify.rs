@@ -54,8 +54,10 @@ impl<L: Lanes, T: Sample> Stage<T> for Magnify<L> {
             let wanted = start.min(held.1.start)..end.max(held.1.end);
             let mover = mover.within_row(row as usize);
             for missing in [wanted.start..held.1.start, held.1.end..wanted.end] {
-                let xs = &self.columns[missing.clone()];
-                mover.copy(xs, xs, &mut stretched[self.chords.samples(&missing)]);
+                if !missing.is_empty() {
+                    let xs = &self.columns[missing.clone()];
+                    mover.copy(xs, xs, &mut stretched[self.chords.samples(&missing)]);
+                }
             }
             held.1 = wanted;
             copy_span(self.lanes, &stretched[self.chords.samples(&(start..end))], output, self.chords.store::<T>());

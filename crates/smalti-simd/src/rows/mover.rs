@@ -4,7 +4,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use smalti_core::Sample;
 use smalti_core::kernel::Source;
 
-use crate::lanes::{Gatherer, Lanes, U8, U32, from, inlined, vectorized, walk};
+use crate::lanes::{Gatherer, Lanes, Stack, U8, U32, cover, from, inlined, vectorized};
 use crate::probe::{Path, Probe};
 use crate::stage::with_count;
 
@@ -34,7 +34,7 @@ impl<'a, L: Lanes, T: Sample> Mover<'a, L, T> {
 
     /// Fills `output` with the pixels at these positions.
     pub fn copy(self, xs: &[u32], ys: &[u32], output: &mut [T]) {
-        if let Some(gatherer) = self.gatherer {
+        if let Some(gatherer) = self.gatherer.filter(|_| !xs.is_empty()) {
             return with_count!(self.channels * size_of::<T>(), SIZE => self.gather::<SIZE>(gatherer, xs, ys, output));
         }
         with_count!(self.channels, C => {
@@ -50,7 +50,8 @@ impl<'a, L: Lanes, T: Sample> Mover<'a, L, T> {
         let (lanes, only_row) = (self.lanes, self.only_row.map(cast_slice::<T, u8>));
         let output = cast_slice_mut::<T, u8>(output).as_chunks_mut::<SIZE>().0;
         vectorized!(lanes, {
-            inlined!(walk(U32::<L>::LEN, (xs, ys, output)) => |(xs, ys, output)| {
+            inlined!(cover(U32::<L>::LEN, &[xs, ys], output) => |_, positions: Stack<'_, u32>, output| {
+                let (xs, ys) = (positions.row(0), positions.row(1));
                 for (&x, &y) in xs.iter().zip(ys).step_by(8) {
                     // The next output rows are likely to need the pixels a little further down.
                     for ahead in [3, 4] {

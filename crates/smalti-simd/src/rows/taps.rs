@@ -113,13 +113,34 @@ impl<T: Sample> Taps<T> {
         rows.start >= self.margins.top && rows.end + self.margins.bottom <= self.shape.height()
     }
 
+    /// Sets `inputs` to the taps of the middle of row `y`.
+    #[inline(always)]
+    fn find_middles<'a>(&'a self, source: Source<'a, T>, y: usize, inputs: &mut [&'a [T]]) {
+        if !self.is_inside(&(y..y + 1)) {
+            for (input, tap) in inputs.iter_mut().zip(&self.taps) {
+                let (tap, row) = self.locate(tap, y);
+                *input = &row.map_or(&self.zeros[..], |row| source.row(row))[tap.middle_start..];
+            }
+            return;
+        }
+        let (mut dy, mut row) = (0, source.row(y));
+        for (input, tap) in inputs.iter_mut().zip(&self.taps) {
+            if tap.offset.1 != dy {
+                (dy, row) = (tap.offset.1, source.row(y.wrapping_add_signed(tap.offset.1)));
+            }
+            *input = &row[tap.middle_start..];
+        }
+    }
+
     /// Gathers the ends of `rows` into one span for each tap.
     fn gather<const C: usize>(&self, source: Source<'_, T>, rows: Range<usize>, spans: &mut [T]) {
         if self.border == Border::Zero {
             spans.fill(T::zeroed());
         }
-        let together = if self.is_inside(&rows) { rows.len() } else { 1 };
-        for y in rows.clone().step_by(together) {
+        let mut y = rows.start;
+        while y < rows.end {
+            let inside = y..rows.end.min(self.shape.height().saturating_sub(self.margins.bottom));
+            let together = if self.is_inside(&inside) { inside.len().max(1) } else { 1 };
             let (mut from, mut fetched, at) = ([&[][..]; MOST_ROWS], None, (y - rows.start) * self.ends_len);
             for (tap, span) in self.taps.iter().zip(spans.chunks_exact_mut(self.span_len())) {
                 let mut copy = |(tap, y): (&Tap, Option<usize>)| {
@@ -134,6 +155,7 @@ impl<T: Sample> Taps<T> {
                 }
                 copy(self.locate(tap, y));
             }
+            y += together;
         }
     }
 
@@ -145,9 +167,19 @@ impl<T: Sample> Taps<T> {
         self.formula.apply(&inputs[..self.taps.len()], results, Store::CACHED, probe);
         for (output, ends) in outputs.iter_mut().zip(results.chunks_exact(self.ends_len)) {
             let (left, right) = ends.split_at(self.middle.start);
-            output[..self.middle.start].copy_from_slice(left);
-            output[self.middle.end..].copy_from_slice(right);
+            copy_few(left, &mut output[..self.middle.start]);
+            copy_few(right, &mut output[self.middle.end..]);
         }
+    }
+}
+
+/// `copy_from_slice`, without a call for a pixel or two.
+#[inline(always)]
+fn copy_few<T: Copy>(from: &[T], to: &mut [T]) {
+    match to.len() {
+        0 => {}
+        len @ ..=4 => [0, (len - 1) / 2, len / 2, len - 1].into_iter().for_each(|at| to[at] = from[at]),
+        _ => to.copy_from_slice(from),
     }
 }
 
@@ -158,28 +190,19 @@ impl<T: Sample> Stage<T> for Taps<T> {
             probe.note(Path::NarrowRows);
         }
         let [spans] = scratch::split(scratch, [(self.taps.len() + 1) * self.span_len()]);
-        let mut inputs = [&[][..]; MOST_TAPS];
-        loop {
-            let mut batch: [&mut [T]; MOST_ROWS] = Default::default();
-            let (mut count, mut end) = (0, 0);
-            for (y, output) in band.split_off_top(self.rows_at_once) {
+        let inputs = &mut [&[][..]; MOST_TAPS][..self.taps.len()];
+        while let Some(top) = band.rows().next() {
+            let (rows, mut batch) = (band.split_off_top(self.rows_at_once), <[&mut [T]; MOST_ROWS]>::default());
+            let batch = &mut batch[..rows.rows().len()];
+            for (slot, (y, output)) in batch.iter_mut().zip(rows) {
                 if !self.middle.is_empty() {
-                    let inside = self.is_inside(&(y..y + 1));
-                    for (input, tap) in inputs.iter_mut().zip(&self.taps) {
-                        let (tap, row) =
-                            if inside { (tap, Some(y.wrapping_add_signed(tap.offset.1))) } else { self.locate(tap, y) };
-                        *input = &row.map_or(&self.zeros[..], |row| source.row(row))[tap.middle_start..];
-                    }
-                    self.formula.apply(&inputs[..self.taps.len()], &mut output[self.middle.clone()], store, probe);
+                    self.find_middles(source, y, inputs);
+                    self.formula.apply(inputs, &mut output[self.middle.clone()], store, probe);
                 }
-                batch[count] = output;
-                (count, end) = (count + 1, y + 1);
-            }
-            if count == 0 {
-                return;
+                *slot = output;
             }
             if self.ends_len > 0 {
-                self.write_ends(source, end - count, &mut batch[..count], spans, probe);
+                self.write_ends(source, top, batch, spans, probe);
             }
         }
     }

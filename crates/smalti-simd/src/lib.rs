@@ -115,8 +115,6 @@ fn integer_stage<L: Lanes, T: Depth + Ranked>(lanes: L, pass: &Pass, shape: Shap
         Pass::Pixelate(pass) => filters::pixelate::stage(lanes, pass, shape),
         Pass::Unsharp(pass) => filters::unsharp::stage(lanes, pass, shape),
         Pass::Convolve(pass) => filters::convolve::stage(lanes, pass, shape),
-        Pass::Erode(pass) => filters::morphology::stage::<L, T, false>(lanes, pass, shape),
-        Pass::Dilate(pass) => filters::morphology::stage::<L, T, true>(lanes, pass, shape),
         Pass::Sharpen(pass) => filters::sharpen::stage(lanes, pass, shape),
         Pass::Emboss(pass) => filters::emboss::stage(lanes, pass, shape),
         &Pass::Limit(max) => Box::new(rows::limit::Limit { max, shape }),
@@ -133,8 +131,6 @@ fn float_stage<L: Lanes>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<f
         Pass::Pixelate(pass) => filters::pixelate::float::stage(lanes, pass, shape),
         Pass::Unsharp(pass) => filters::unsharp::float::stage(lanes, pass, shape),
         Pass::Convolve(pass) => filters::convolve::float::stage(lanes, pass, shape),
-        Pass::Erode(pass) => filters::morphology::float::stage::<L, false>(lanes, pass, shape),
-        Pass::Dilate(pass) => filters::morphology::float::stage::<L, true>(lanes, pass, shape),
         Pass::Sharpen(pass) => filters::sharpen::float::stage(lanes, pass, shape),
         Pass::Emboss(pass) => filters::emboss::float::stage(lanes, pass, shape),
         _ => common_stage(lanes, pass, shape),
@@ -144,6 +140,8 @@ fn float_stage<L: Lanes>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<f
 /// The kernels that serve every sample type.
 fn common_stage<L: Lanes, T: Ranked>(lanes: L, pass: &Pass, shape: Shape) -> Box<dyn Stage<T>> {
     match pass {
+        Pass::Erode(pass) => filters::morphology::stage::<L, T, false>(lanes, pass, shape),
+        Pass::Dilate(pass) => filters::morphology::stage::<L, T, true>(lanes, pass, shape),
         Pass::Median(pass) => filters::median::stage(lanes, pass, shape),
         Pass::Diffuse(pass) => filters::diffuse::stage(lanes, pass, shape),
         Pass::Light(pass) => filters::light::stage(lanes, pass, shape),

@@ -91,12 +91,12 @@ paths! {
     ExtremesOfRows,
     /// Erode or dilate that joins two blocks of rows.
     ExtremesOfBlocks,
-    /// A small median that copies whole rows.
-    MedianOfNarrowRows,
-    /// A small median that reads the middle of its rows from the source.
-    MedianOfWideRows,
-    /// A small median that meets floats that are not their own keys.
-    MedianOfKeys,
+    /// A network of comparisons that copies whole rows.
+    NetworkOfNarrowRows,
+    /// One that reads the middle of its rows from the source.
+    NetworkOfWideRows,
+    /// One that meets floats that are not their own keys.
+    NetworkOfKeys,
     /// The median of bytes from sliding histograms.
     MedianOfHistograms,
     /// The median from the ranks of a tile.
@@ -115,8 +115,6 @@ paths! {
     FloatMeans,
     /// A blur of floats whose divisors vary.
     FloatTotals,
-    /// Erode or dilate that compares floats as they are.
-    FloatExtremes,
     /// Convolve of floats.
     FloatConvolve,
     /// The same, with 3x3 weights of which none is 0.

@@ -10,4 +10,5 @@ pub mod mover;
 pub mod opacity;
 pub mod outside;
 pub mod pad;
+pub mod squares;
 pub mod taps;

@@ -1,21 +1,19 @@
 //! The median, by one of three methods, each of which reads one value wherever the border gives no pixel.
 
-mod column;
 mod histograms;
 mod networks;
 mod ranks;
 mod skip;
-mod squares;
 
 use smalti_core::filters::WindowShape;
 use smalti_core::pass::{MedianPass, MorphologyPass};
 use smalti_core::{Border, Shape};
 
-use self::squares::Squares;
 use super::morphology;
 use crate::lanes::Lanes;
 use crate::rows::keys::Ranked;
 use crate::rows::outside::Extended;
+use crate::rows::squares::Squares;
 use crate::stage::Stage;
 
 pub fn stage<L: Lanes, T: Ranked>(lanes: L, pass: &MedianPass, shape: Shape) -> Box<dyn Stage<T>> {

@@ -3,8 +3,8 @@
 //! Each row is sorted once for all windows that hold it, and two windows above each other share all rows but one, as in
 //! Adams' "Fast median filters using separable sorting networks" (2021). The compiler drops what leads to no median.
 
-use super::column::{Column, Network};
 use crate::lanes::{Integer, Lanes, Vector};
+use crate::rows::squares::{Column, Network};
 
 /// Puts the lesser of each pair in its first place.
 macro_rules! exchange {

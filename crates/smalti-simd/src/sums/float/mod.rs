@@ -4,4 +4,3 @@ pub mod alpha;
 pub mod blend;
 pub mod halves;
 pub mod separable;
-pub mod square;

@@ -3,12 +3,15 @@
 //! The network goes down a column of vectors, so that windows above each other share their work. The middle of the rows
 //! is read straight from the source, and their ends from padded copies.
 
+mod column;
+
 use std::ops::Range;
 
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::{Border, Shape};
 
-use super::column::{self, Network, Spans, TILE};
+pub use self::column::{Column, Network};
+use self::column::{Spans, TILE};
 use crate::lanes::{Lanes, Vector, cover_aligned, inlined, vectorized};
 use crate::probe::{Path, Probe};
 use crate::rows::keys::{Ranked, bits, bits_mut};
@@ -132,7 +135,7 @@ impl<L: Lanes, T: Ranked> Squares<L, T> {
 
 impl<L: Lanes, T: Ranked> Stage<T> for Squares<L, T> {
     fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
-        probe.note(if self.end.is_some() { Path::MedianOfWideRows } else { Path::MedianOfNarrowRows });
+        probe.note(if self.end.is_some() { Path::NetworkOfWideRows } else { Path::NetworkOfNarrowRows });
         // Samples are tried as their own keys until that first fails.
         let (keyed, scratch) = scratch::state::<u8>(scratch);
         let [copy, spare] = scratch::split(scratch, self.lengths());
@@ -156,7 +159,7 @@ impl<L: Lanes, T: Ranked> Stage<T> for Squares<L, T> {
             others.iter_mut().zip(spare.chunks_mut(len.max(Self::LEN))).for_each(|(output, row)| *output = row);
 
             while !self.write_batch(inputs, &mut outputs[..tiled], count, copy, *keyed != 0) {
-                probe.note(Path::MedianOfKeys);
+                probe.note(Path::NetworkOfKeys);
                 *keyed = 1;
             }
             // Only rows that are shorter than a vector are left.

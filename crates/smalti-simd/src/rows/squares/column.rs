@@ -1,4 +1,4 @@
-//! The inner loop of [`Squares`](super::squares::Squares), and what it asks of a network.
+//! The inner loop of [`Squares`](super::Squares), and what it asks of a network.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ pub const TILE: usize = 4;
 /// How many bytes ahead to prefetch. Each row is a stream of its own, and there are more than the CPU follows.
 const AHEAD: usize = 512;
 
-/// The comparisons that find the median of a square of keys.
+/// The comparisons that pick one of a square of keys.
 pub trait Network {
     const SIDE: usize;
     /// Roughly, for each vector.

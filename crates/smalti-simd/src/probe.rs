@@ -91,12 +91,16 @@ paths! {
     ExtremesOfRows,
     /// Erode or dilate that joins two blocks of rows.
     ExtremesOfBlocks,
-    /// A network of comparisons that copies whole rows.
+    /// Erode or dilate of 3x3 pixels, as a network.
+    ExtremesOfSquare,
+    /// A network that copies whole rows.
     NetworkOfNarrowRows,
     /// One that reads the middle of its rows from the source.
     NetworkOfWideRows,
     /// One that meets floats that are not their own keys.
     NetworkOfKeys,
+    /// The median of 3x3 or 5x5 pixels.
+    MedianOfNetwork,
     /// The median of bytes from sliding histograms.
     MedianOfHistograms,
     /// The median from the ranks of a tile.

@@ -1,4 +1,4 @@
-//! Divides a thread's scratch into buffers that start on cache lines.
+//! Working memory without allocation: buffers on cache lines from a thread's scratch, and lists from the stack.
 
 use bytemuck::{Pod, cast_slice_mut};
 
@@ -30,4 +30,21 @@ pub fn len_of_state<S>() -> usize {
 pub fn state<S: Pod>(scratch: &mut [u64]) -> (&mut S, &mut [u64]) {
     let (own, rest) = scratch.split_at_mut(len_of_state::<S>());
     (bytemuck::from_bytes_mut(&mut cast_slice_mut(own)[..size_of::<S>()]), rest)
+}
+
+/// Lends a list of `len` slices from the stack. It may be as long as the tallest Gaussian and one batch.
+#[inline(always)]
+pub fn with_list<'a, E: 'a>(len: usize, then: impl FnOnce(&mut [&'a [E]])) {
+    let (mut short, mut middling, mut long);
+    let list: &mut [&[E]] = if len <= 40 {
+        short = [&[][..]; 40];
+        &mut short
+    } else if len <= 128 {
+        middling = [&[][..]; 128];
+        &mut middling
+    } else {
+        long = [&[][..]; 2048];
+        &mut long
+    };
+    then(&mut list[..len]);
 }

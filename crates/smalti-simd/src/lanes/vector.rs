@@ -20,15 +20,21 @@ impl Integer for u64 {}
 pub trait Depth: Sample + Integer {
     /// The lane type of twice the width.
     type Double: Integer;
+    const BLACK: Self;
+    const WHITE: Self;
     const BITS: u32 = 8 * size_of::<Self>() as u32;
 }
 
 impl Depth for u8 {
     type Double = u16;
+    const BLACK: Self = 0;
+    const WHITE: Self = Self::MAX;
 }
 
 impl Depth for u16 {
     type Double = u32;
+    const BLACK: Self = 0;
+    const WHITE: Self = Self::MAX;
 }
 
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use smalti_core::{NAN, Sample};
 
-use crate::lanes::{Integer, Lanes, U32, Vector};
+use crate::lanes::{Depth, Integer, Lanes, U32, Vector};
 
 /// A sample type whose lanes [`Vector::least`] and [`Vector::greatest`] can order, once they are keys.
 pub trait Ranked: Sample {
@@ -51,42 +51,36 @@ pub fn bits_mut<T: Ranked>(samples: &mut [T]) -> &mut [T::Key] {
     cast_slice_mut(samples)
 }
 
-macro_rules! own_keys {
-    ($($type:ty),+) => {$(
-        impl Ranked for $type {
-            type Key = Self;
-            const FIRST: Self = 0;
-            const LAST: Self = Self::MAX;
-            const IS_KEY: bool = true;
+impl<T: Depth> Ranked for T {
+    type Key = Self;
+    const FIRST: Self = T::BLACK;
+    const LAST: Self = T::WHITE;
+    const IS_KEY: bool = true;
 
-            fn key(self) -> Self {
-                self
-            }
+    fn key(self) -> Self {
+        self
+    }
 
-            #[inline(always)]
-            fn keys<L: Lanes>(samples: Vector<L, Self>) -> Vector<L, Self> {
-                samples
-            }
+    #[inline(always)]
+    fn keys<L: Lanes>(samples: Vector<L, Self>) -> Vector<L, Self> {
+        samples
+    }
 
-            #[inline(always)]
-            fn samples<L: Lanes>(keys: Vector<L, Self>) -> Vector<L, Self> {
-                keys
-            }
+    #[inline(always)]
+    fn samples<L: Lanes>(keys: Vector<L, Self>) -> Vector<L, Self> {
+        keys
+    }
 
-            #[inline(always)]
-            fn place(self) -> u32 {
-                self.into()
-            }
+    #[inline(always)]
+    fn place(self) -> u32 {
+        self.to_level()
+    }
 
-            #[inline(always)]
-            fn at_place(place: u32) -> Self {
-                place as Self
-            }
-        }
-    )+};
+    #[inline(always)]
+    fn at_place(place: u32) -> Self {
+        Self::from_level(place)
+    }
 }
-
-own_keys!(u8, u16);
 
 const SIGN: u32 = 1 << 31;
 /// How many NaNs have each sign.

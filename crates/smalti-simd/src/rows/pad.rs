@@ -49,17 +49,17 @@ impl Gather {
     pub fn copy_rows<E: Copy, const C: usize>(&self, rows: &[&[E]], outputs: (&mut [E], usize)) {
         for &run in &self.runs {
             let each_row = rows.iter().enumerate().map(|(index, &row)| (row, index * outputs.1));
-            if run.len > 4 || run.step < 0 {
+            if run.len > 4 {
                 each_row.for_each(|(row, at)| run.copy::<E, C>(row, &mut outputs.0[at..]));
                 continue;
             }
             // The ends of the usual filters are a few pixels, which a copy of known length moves without a call.
             with_count!(run.len, LEN => for (row, at) in each_row {
-                let (from, to) = (&row[run.from * C..], &mut outputs.0[at + run.to * C..][..LEN * C]);
-                if run.step == 1 {
-                    to.copy_from_slice(&from[..LEN * C]);
-                } else {
-                    to.as_chunks_mut::<C>().0.fill(from[..C].as_chunks::<C>().0[0]);
+                let (row, to) = (row.as_chunks::<C>().0, outputs.0[at + run.to * C..][..LEN * C].as_chunks_mut().0);
+                match run.step {
+                    0 => to.fill(row[run.from]),
+                    1 => to.copy_from_slice(&row[run.from..][..LEN]),
+                    _ => to.iter_mut().zip(row[run.from + 1 - LEN..][..LEN].iter().rev()).for_each(|(to, from)| *to = *from),
                 }
             });
         }

@@ -4,7 +4,6 @@ pub mod blend;
 pub mod float;
 mod mean;
 pub mod running;
-pub mod separable;
 pub mod small;
 pub mod square;
 mod terms;

@@ -1,128 +1,151 @@
-//! The commonest blurs, 3x3 and 5x5 with equal or binomial weights. Both steps fit lanes of twice a sample's width, and
-//! need no multiplier.
+//! The commonest blurs, 3x3 and 5x5 with equal or binomial weights, as networks of additions. The sums have twice a
+//! sample's width, and never leave the registers.
+//!
+//! The kernels ignore alpha, and are not for `skip`.
 
-use smalti_core::pass::Margins;
+use std::ops::Add;
+
 use smalti_core::{Border, Shape};
 
-use super::separable::{Halves, Outputs, Separable};
-use super::{divide, divisor};
-use crate::lanes::{Depth, F32, Lanes, Stack, Vector, Wide, inlined, starts, vectorized};
+use crate::lanes::{Depth, F32, Lanes, Vector, Wide};
 use crate::probe::Path;
-use crate::rows::copy::copy_time;
-use crate::rows::lines::Lines;
-use crate::stage::{Stage, row_time};
+use crate::rows::squares::{Column, Fold, Folded, Network, Squares};
+use crate::stage::Stage;
 
-/// The kernel for a square of this `side`, if it has one. It ignores alpha, and is not for `skip`.
-pub fn stage<L: Lanes, T: Depth, const BINOMIAL: bool>(
-    lanes: L,
-    side: usize,
-    shape: Shape,
-    border: Border,
-) -> Option<Box<dyn Stage<T>>> {
-    let (footprint, channels) = ((Margins::sized(side, side), border), shape.layout().channels());
-    let time = row_time::<L, T>(shape, 4 * side).max(copy_time::<T>(shape));
+/// The kernel for a square of this `side`, if it has one.
+pub fn mean<L: Lanes, T: Depth>(lanes: L, side: usize, shape: Shape, border: Border) -> Option<Box<dyn Stage<T>>> {
     match side {
-        3 => Some(Separable::stage::<L>(Small::<L, 3, BINOMIAL> { lanes, channels }, shape, footprint, time)),
-        5 => Some(Separable::stage::<L>(Small::<L, 5, BINOMIAL> { lanes, channels }, shape, footprint, time)),
+        3 => Some(Squares::stage::<Folded<Mean, 3>>(lanes, shape, border, T::BLACK)),
+        5 => Some(Squares::stage::<Folded<Mean, 5>>(lanes, shape, border, T::BLACK)),
         _ => None,
     }
 }
 
-struct Small<L, const SIDE: usize, const BINOMIAL: bool> {
+/// The kernel for these weights along both axes, if they are binomial and it has one.
+pub fn binomial<L: Lanes, T: Depth>(
     lanes: L,
-    channels: usize,
+    weights: &[u32],
+    shape: Shape,
+    border: Border,
+) -> Option<Box<dyn Stage<T>>> {
+    let are = |sixteenths: &[u32]| weights.iter().copied().eq(sixteenths.iter().map(|weight| weight << (T::BITS - 4)));
+    if are(&[4, 8, 4]) {
+        Some(Squares::stage::<Binomial<3>>(lanes, shape, border, T::BLACK))
+    } else {
+        are(&[1, 4, 6, 4, 1]).then(|| Squares::stage::<Binomial<5>>(lanes, shape, border, T::BLACK))
+    }
 }
 
-impl<L: Lanes, const SIDE: usize, const BINOMIAL: bool> Small<L, SIDE, BINOMIAL> {
-    const TOTAL: u32 = if BINOMIAL { 1 << (2 * SIDE - 2) } else { (SIDE * SIDE) as u32 };
+/// Sums of vectors of samples. Those of the even samples are what the odd ones leave of the wrapped `whole`.
+#[derive(Clone, Copy)]
+struct Sums<L: Lanes, T: Depth> {
+    whole: Wide<L, T>,
+    odd: Wide<L, T>,
+}
 
-    /// The weighted sum of `SIDE` taps.
+impl<L: Lanes, T: Depth> Sums<L, T> {
     #[inline(always)]
-    fn weigh<T: Depth>(taps: &[Wide<L, T>]) -> Wide<L, T> {
-        let (middle, ends) = (taps[SIDE / 2], taps[0] + taps[SIDE - 1]);
-        match (SIDE, BINOMIAL) {
-            (3, false) => ends + middle,
-            (3, true) => ends + middle + middle,
-            (_, false) => ends + taps[1] + middle + taps[3],
-            (_, true) => ends + middle + middle + ((taps[1] + middle + taps[3]) << 2),
-        }
+    fn of(samples: Vector<L, T>) -> Self {
+        Self { whole: samples.cast(), odd: samples.odd() }
     }
 
-    /// `sums / TOTAL`, rounded.
     #[inline(always)]
-    fn mean<T: Depth>(sums: Wide<L, T>) -> Wide<L, T> {
+    fn times_4(self) -> Self {
+        Self { whole: self.whole << 2, odd: self.odd << 2 }
+    }
+
+    /// The rounded quotients by 9, 25 or a power of two.
+    #[inline(always)]
+    fn over(self, total: u32) -> Vector<L, T> {
+        let even = self.whole - (self.odd << T::BITS);
+        Vector::join(Self::quotients(even, total), Self::quotients(self.odd, total))
+    }
+
+    #[inline(always)]
+    fn quotients(sums: Wide<L, T>, total: u32) -> Wide<L, T> {
         let lanes = sums.lanes();
-        let rounded = sums + Vector::splat(lanes, Self::TOTAL / 2);
-        if BINOMIAL {
-            rounded >> Self::TOTAL.ilog2()
+        let rounded = sums + Vector::splat(lanes, total / 2);
+        if total.is_power_of_two() {
+            rounded >> total.ilog2()
         } else if T::BITS == 8 {
-            divide(rounded, divisor(lanes, Self::TOTAL.into()))
+            // The reciprocal of 25 needs one bit more than that of 9.
+            let shift = u32::from(total > 9);
+            rounded.mul_high(Vector::splat(lanes, (1u32 << (16 + shift)).div_ceil(total))) >> shift
         } else {
             // This errs by under 0.01, and no mean is nearer than 0.02 to a half.
-            (sums.cast().signed_to_f32() * F32::constant(lanes, 1.0 / Self::TOTAL as f32)).round().cast()
+            (sums.cast().signed_to_f32() * F32::constant(lanes, 1.0 / total as f32)).round().cast()
         }
     }
 }
 
-impl<L: Lanes, T: Depth, const SIDE: usize, const BINOMIAL: bool> Halves<T> for Small<L, SIDE, BINOMIAL> {
-    type Lane = T::Double;
-    const PLANES: usize = 1;
+impl<L: Lanes, T: Depth> Add for Sums<L, T> {
+    type Output = Self;
 
-    fn zero() -> T::Double {
-        bytemuck::Zeroable::zeroed()
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { whole: self.whole + other.whole, odd: self.odd + other.odd }
+    }
+}
+
+struct Mean;
+
+impl<T: Depth> Fold<T> for Mean {
+    type Part<L: Lanes> = Sums<L, T>;
+    const PATH: Path = Path::SmallBox;
+    const CYCLES: usize = 3;
+
+    #[inline(always)]
+    fn part<L: Lanes>(tap: Vector<L, T>) -> Sums<L, T> {
+        Sums::of(tap)
     }
 
-    fn path(&self) -> Path {
-        if BINOMIAL { Path::SmallBinomial } else { Path::SmallBox }
+    #[inline(always)]
+    fn join<L: Lanes>(a: Sums<L, T>, b: Sums<L, T>) -> Sums<L, T> {
+        a + b
     }
 
-    fn group(&self) -> usize {
-        2
+    #[inline(always)]
+    fn finish<L: Lanes, const SIDE: usize>(all: Sums<L, T>) -> Vector<L, T> {
+        all.over((SIDE * SIDE) as u32)
+    }
+}
+
+struct Binomial<const SIDE: usize>;
+
+impl<const SIDE: usize> Binomial<SIDE> {
+    #[inline(always)]
+    fn along<L: Lanes, T: Depth>(taps: [Vector<L, T>; SIDE]) -> Sums<L, T> {
+        let middle = Sums::of(taps[SIDE / 2]);
+        let outer = Sums::of(taps[0]) + Sums::of(taps[SIDE - 1]) + middle + middle;
+        if SIDE == 3 { outer } else { outer + (Sums::of(taps[1]) + middle + Sums::of(taps[3])).times_4() }
     }
 
-    fn sum_columns(&self, rows: &[&[T]], lines: &Lines, sums: &mut [T::Double]) {
-        let (lanes, len, start, pitch) = (self.lanes, rows[0].len(), lines.padded.row.start, lines.pitch);
-        vectorized!(lanes, {
-            let (step, half) = (Vector::<L, T>::LEN, Wide::<L, T>::LEN);
-            for (rows, both) in rows.windows(SIDE + 1).step_by(2).zip(sums.chunks_exact_mut(2 * pitch)) {
-                let (upper, lower) = both.split_at_mut(pitch);
-                let (upper, lower) = (&mut upper[start..][..len], &mut lower[start..][..len]);
-                let rows: [&[T]; 6] = std::array::from_fn(|index| rows[index.min(SIDE)]);
-                let rows = Stack::new(&rows[..=SIDE], len);
-                for at in starts(len, step) {
-                    let (rows, upper, lower) =
-                        (rows.slice(at, step), &mut upper[at..at + step], &mut lower[at..at + step]);
-                    for part in [0, half] {
-                        let mut taps = [Wide::<L, T>::splat(lanes, 0); 6];
-                        for (index, tap) in taps[..=SIDE].iter_mut().enumerate() {
-                            *tap = Vector::widen(lanes, &rows.row(index)[part..]);
-                        }
-                        Self::weigh::<T>(&taps).store(&mut upper[part..]);
-                        Self::weigh::<T>(&taps[1..]).store(&mut lower[part..]);
-                    }
-                }
-            }
-        });
+    /// Pascal's triangle: each level adds what it was given for the row above, which `above` keeps.
+    #[inline(always)]
+    fn down<L: Lanes, T: Depth>(above: &mut [Sums<L, T>; SIDE], mut sums: Sums<L, T>) -> Sums<L, T> {
+        for above in &mut above[1..] {
+            (sums, *above) = (sums + *above, sums);
+        }
+        sums
     }
+}
 
-    fn sum_rows(&self, lines: &Lines, sums: &[T::Double], outputs: Outputs<'_, T>) {
-        let (lanes, pitch) = (self.lanes, lines.pitch);
-        let shifted: [_; SIDE] = std::array::from_fn(|tap| &sums[lines.padded.start + tap * self.channels..]);
-        vectorized!(lanes, {
-            let (shifted, half) = (Stack::new(&shifted, shifted[SIDE - 1].len()), Wide::<L, T>::LEN);
-            let zero = Vector::splat(lanes, 0);
-            inlined!(outputs.write(lanes) => |index, at| {
-                let (columns, mut means) = (shifted.slice(index * pitch + at, 2 * half), [zero; 2]);
-                for (part, mean) in means.iter_mut().enumerate() {
-                    let mut taps = [zero; SIDE];
-                    for (index, tap) in taps.iter_mut().enumerate() {
-                        *tap = Vector::load(lanes, &columns.row(index)[part * half..]);
-                    }
-                    *mean = Self::mean::<T>(Self::weigh::<T>(&taps));
-                }
-                Vector::pack(means)
-            });
-        });
+impl<T: Depth, const SIDE: usize> Network<T> for Binomial<SIDE> {
+    const SIDE: usize = SIDE;
+    const PATH: Path = Path::SmallBinomial;
+    const CYCLES: usize = 3 * SIDE;
+
+    #[inline(always)]
+    fn run<L: Lanes>(column: &mut impl Column<L, T>) {
+        // What the deeper levels start with has left them by the first window.
+        let mut above = [Self::along(column.taps(0)); SIDE];
+        for row in 1..SIDE - 1 {
+            Self::down(&mut above, Self::along(column.taps(row)));
+        }
+        for window in 0..column.len() {
+            let sums = Self::down(&mut above, Self::along(column.taps(window + SIDE - 1)));
+            column.write(window, sums.over(1 << (2 * SIDE - 2)));
+        }
     }
 }
 
@@ -131,18 +154,18 @@ mod tests {
     use super::*;
     use crate::lanes::Portable;
 
-    fn check<const SIDE: usize>() {
-        let total = Small::<Portable, SIDE, false>::TOTAL;
-        for sum in 0..=total * 0xFFFF {
-            let mut mean = [0];
-            Small::<Portable, SIDE, false>::mean::<u16>(Vector::splat(Portable, sum)).store(&mut mean);
-            assert_eq!(mean[0], (sum + total / 2) / total, "{sum} / {total}");
-        }
-    }
-
     #[test]
-    fn means_by_way_of_floats_are_exact() {
-        check::<3>();
-        check::<5>();
+    fn every_mean_is_exact() {
+        for total in [9, 25] {
+            for sum in 0..=total * 0xFFFF {
+                let (mut of_words, mut of_bytes, expected) = ([0], [0], (sum + total / 2) / total);
+                Sums::<_, u16>::quotients(Vector::splat(Portable, sum), total).store(&mut of_words);
+                assert_eq!(of_words[0], expected, "{sum} / {total}");
+                if sum <= total * 0xFF {
+                    Sums::<_, u8>::quotients(Vector::splat(Portable, sum), total).store(&mut of_bytes);
+                    assert_eq!(u32::from(of_bytes[0]), expected, "{sum} / {total} of bytes");
+                }
+            }
+        }
     }
 }

@@ -65,8 +65,7 @@ impl Weighted for BoxPass {
     }
 
     fn plain<L: Lanes, T: Depth>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<T>>> {
-        let small =
-            (self.width == self.height).then(|| small::stage::<L, T, false>(lanes, self.width, shape, self.border));
+        let small = (self.width == self.height).then(|| small::mean(lanes, self.width, shape, self.border));
         small.flatten().or_else(|| {
             if_bytes(|| match self.total() {
                 ..=MOST_IN_16_BITS => Some(Box::new(Sliding::<L, u8, U16<L>, Plain>::new(lanes, self, shape, None))),

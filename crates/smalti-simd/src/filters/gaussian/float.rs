@@ -12,10 +12,10 @@ use smalti_core::pass::{GaussianPass, Margins};
 use crate::lanes::{Block, Comb, F32, Lanes, Stack, from, inlined, starts, vectorized};
 use crate::probe::Path;
 use crate::rows::lines::Lines;
+use crate::scratch::with_list;
 use crate::stage::{Stage, row_time, with_count};
 use crate::sums::float::alpha::Alpha;
 use crate::sums::float::separable::{Kind, Outputs, Rows, Separable, Sum};
-use crate::sums::separable::with_list;
 
 /// The rows that are summed together: one in each vector of a block.
 const GROUP: usize = 4;

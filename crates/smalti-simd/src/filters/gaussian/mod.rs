@@ -1,5 +1,6 @@
 //! Gaussian, down the columns and then along the row. The kernel here takes alpha weights and `skip`.
 
+mod batches;
 pub mod float;
 mod pairs;
 mod plain;
@@ -53,12 +54,9 @@ impl Weighted for GaussianPass {
     }
 
     fn plain<L: Lanes, T: Depth>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<T>>> {
-        let scaled =
-            |list: &[u32]| self.weights_x.iter().copied().eq(list.iter().map(|weight| weight << (T::BITS - 4)));
-        if self.weights_x == self.weights_y && (scaled(&[4, 8, 4]) || scaled(&[1, 4, 6, 4, 1])) {
-            return small::stage::<L, T, true>(lanes, self.weights_x.len(), shape, self.border);
-        }
-        Some(plain::stage(lanes, self, shape))
+        let small =
+            (self.weights_x == self.weights_y).then(|| small::binomial(lanes, &self.weights_x, shape, self.border));
+        small.flatten().or_else(|| Some(plain::stage(lanes, self, shape)))
     }
 }
 

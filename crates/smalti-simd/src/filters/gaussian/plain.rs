@@ -6,15 +6,16 @@
 use smalti_core::Shape;
 use smalti_core::pass::GaussianPass;
 
+use super::batches::{Batches, Outputs};
 use super::pairs::{MOST_ROWS, Pair, pairs};
 use crate::lanes::{Depth, Lanes, Stack, U8, U16, U32, Vector, inlined, starts, vectorized};
 use crate::probe::Path;
 use crate::rows::lines::Lines;
+use crate::scratch::with_list;
 use crate::stage::{Stage, row_time};
-use crate::sums::separable::{Halves, Outputs, Separable, with_list};
 
 /// The multiply-adds are signed, so 16-bit numbers are kept less this.
-const CENTER: u32 = 1 << 15;
+pub const CENTER: u32 = 1 << 15;
 /// The loops over up to this many pairs are unrolled.
 const FEW: usize = 5;
 
@@ -27,14 +28,15 @@ pub fn stage<L: Lanes, T: Depth>(lanes: L, pass: &GaussianPass, shape: Shape) ->
     };
     let horizontal = pairs(&pass.weights_x, 1, 16);
     let time = row_time::<L, T>(shape, 6 + 3 * vertical.len() + 6 * horizontal.len());
-    let halves = Plain { lanes, channels: shape.layout().channels(), group, vertical, horizontal };
-    Separable::stage::<L>(halves, shape, (pass.margins(), pass.border), time)
+    let steps = Plain { lanes, channels: shape.layout().channels(), group, vertical, horizontal };
+    Box::new(Batches::new(steps, shape, (pass.margins(), pass.border), time))
 }
 
-struct Plain<L> {
+pub struct Plain<L> {
     lanes: L,
     channels: usize,
-    group: usize,
+    /// How many rows share their loads.
+    pub group: usize,
     vertical: Vec<Pair>,
     horizontal: Vec<Pair>,
 }
@@ -55,23 +57,13 @@ macro_rules! unrolling {
     };
 }
 
-impl<L: Lanes, T: Depth> Halves<T> for Plain<L> {
-    type Lane = u16;
-    const PLANES: usize = size_of::<T>();
-
-    fn zero() -> u16 {
-        CENTER as u16
-    }
-
-    fn path(&self) -> Path {
+impl<L: Lanes> Plain<L> {
+    pub fn path(&self) -> Path {
         if self.group == 2 { Path::GaussianUnrolled } else { Path::GaussianInPairs }
     }
 
-    fn group(&self) -> usize {
-        self.group
-    }
-
-    fn sum_columns(&self, rows: &[&[T]], lines: &Lines, sums: &mut [u16]) {
+    /// Fills the rows of whole groups of lines. `rows` start at the top of the first window, and hold at least a vector.
+    pub fn sum_columns<T: Depth>(&self, rows: &[&[T]], lines: &Lines, sums: &mut [u16]) {
         let (lanes, pairs) = (self.lanes, &self.vertical[..]);
         unrolling!(
             if self.group == 2 { pairs } else { &[] },
@@ -82,7 +74,8 @@ impl<L: Lanes, T: Depth> Halves<T> for Plain<L> {
         );
     }
 
-    fn sum_rows(&self, lines: &Lines, sums: &[u16], outputs: Outputs<'_, T>) {
+    /// `sums` are all lines, with their borders filled.
+    pub fn sum_rows<T: Depth>(&self, lines: &Lines, sums: &[u16], outputs: Outputs<'_, T>) {
         let (lanes, pairs) = (self.lanes, &self.horizontal[..]);
         let columns = Columns { sums: &sums[lines.padded.start..], channels: self.channels, pitch: lines.pitch };
         unrolling!(

@@ -4,6 +4,7 @@
 //! Adams' "Fast median filters using separable sorting networks" (2021). The compiler drops what leads to no median.
 
 use crate::lanes::{Integer, Lanes, Vector};
+use crate::probe::Path;
 use crate::rows::squares::{Column, Network};
 
 /// Puts the lesser of each pair in its first place.
@@ -15,12 +16,13 @@ macro_rules! exchange {
 
 pub struct Of3x3;
 
-impl Network for Of3x3 {
+impl<K: Integer> Network<K> for Of3x3 {
     const SIDE: usize = 3;
+    const PATH: Path = Path::MedianOfNetwork;
     const CYCLES: usize = 8;
 
     #[inline(always)]
-    fn run<L: Lanes, K: Integer>(column: &mut impl Column<L, K>) {
+    fn run<L: Lanes>(column: &mut impl Column<L, K>) {
         let (mut first, mut second) = (sort_3(column.taps(0)), sort_3(column.taps(1)));
         for pair in 0..column.len().div_ceil(2) {
             let y = 2 * pair;
@@ -47,12 +49,13 @@ fn middle_of_9<L: Lanes, K: Integer>(a: [Vector<L, K>; 3], b: [Vector<L, K>; 3],
 
 pub struct Of5x5;
 
-impl Network for Of5x5 {
+impl<K: Integer> Network<K> for Of5x5 {
     const SIDE: usize = 5;
+    const PATH: Path = Path::MedianOfNetwork;
     const CYCLES: usize = 28;
 
     #[inline(always)]
-    fn run<L: Lanes, K: Integer>(column: &mut impl Column<L, K>) {
+    fn run<L: Lanes>(column: &mut impl Column<L, K>) {
         let (mut first, mut third) = (sort_5(column.taps(0)), sort_5(column.taps(2)));
         let (mut upper, mut fourth) = (merge_5(sort_5(column.taps(1)), third), sort_5(column.taps(3)));
         for pair in 0..column.len().div_ceil(2) {

@@ -13,7 +13,7 @@ use smalti_core::{Border, Shape};
 use crate::lanes::{Integer, Lanes, Vector};
 use crate::rows::keys::Ranked;
 use crate::rows::pad::PaddedRow;
-use crate::rows::squares::Squares;
+use crate::rows::squares::{Folded, Squares};
 use crate::scratch::CACHE_LINE;
 use crate::stage::Stage;
 
@@ -25,10 +25,10 @@ pub fn stage<L: Lanes, T: Ranked, const DILATE: bool>(
     // The edge that stands in for a skipped tap is in the window anyway.
     let pass =
         &MorphologyPass { border: if pass.border == Border::Skip { Border::Clamp } else { pass.border }, ..*pass };
-    // Two steps over integers are quicker as long as their rows stay in the first cache.
+    // Two steps over integers are quicker as long as their rows stay in the first cache, and always for 5x5.
     let suits_network = !T::IS_KEY || shape.row_len() * size_of::<T>() > 3 << 10;
     if suits_network && (pass.width, pass.height, pass.shape) == (3, 3, WindowShape::Rectangle) {
-        return Squares::stage::<square::Of3x3<DILATE>>(lanes, shape, pass.border, T::default());
+        return Squares::stage::<Folded<square::Extreme<DILATE>, 3>>(lanes, shape, pass.border, T::default());
     }
     // Taps further away than the image is long find nothing new, under any border.
     let (Margins { left, right, top, bottom }, width, height) =

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::lanes::{Integer, Lanes, Vector, vectorized};
+use crate::lanes::{Lanes, Vector, vectorized};
+use crate::probe::Path;
 use crate::rows::keys::{Ranked, bits, bits_mut};
 
 /// The height of the columns of 3x3 windows. The addresses of so many rows stay in registers.
@@ -10,13 +11,14 @@ pub const TILE: usize = 4;
 /// How many bytes ahead to prefetch. Each row is a stream of its own, and there are more than the CPU follows.
 const AHEAD: usize = 512;
 
-/// The comparisons that pick one of a square of keys.
-pub trait Network {
+/// The operations that make one result of a square of keys.
+pub trait Network<K> {
     const SIDE: usize;
+    const PATH: Path;
     /// Roughly, for each vector.
     const CYCLES: usize;
 
-    fn run<L: Lanes, K: Integer>(column: &mut impl Column<L, K>);
+    fn run<L: Lanes>(column: &mut impl Column<L, K>);
 }
 
 /// The windows of one vector in each of some rows.
@@ -43,7 +45,7 @@ pub struct Spans<'a, 'b, T> {
 }
 
 /// Returns false if the hope has failed for a pixel of the span's columns.
-pub fn write<L: Lanes, T: Ranked, N: Network>(lanes: L, spans: Spans<'_, '_, T>) -> bool {
+pub fn write<L: Lanes, T: Ranked, N: Network<T::Key>>(lanes: L, spans: Spans<'_, '_, T>) -> bool {
     if !T::IS_KEY && spans.keyed {
         vectorized!(lanes, write_spans::<L, T, N, true>(lanes, spans))
     } else {
@@ -52,7 +54,7 @@ pub fn write<L: Lanes, T: Ranked, N: Network>(lanes: L, spans: Spans<'_, '_, T>)
 }
 
 #[inline(always)]
-fn write_spans<L: Lanes, T: Ranked, N: Network, const KEYED: bool>(lanes: L, spans: Spans<'_, '_, T>) -> bool {
+fn write_spans<L: Lanes, T: Ranked, N: Network<T::Key>, const KEYED: bool>(lanes: L, spans: Spans<'_, '_, T>) -> bool {
     let Spans { channels, inputs, from, outputs, count, span, .. } = spans;
     assert!(channels <= 4);
     let mut seen = Vector::splat(lanes, 0);
@@ -95,7 +97,7 @@ impl<L: Lanes, T: Ranked, const KEYED: bool> Vectors<'_, '_, L, T, KEYED> {
 
     /// The last vector overlaps the one before.
     #[inline(always)]
-    fn across<N: Network>(&mut self, len: usize) {
+    fn across<N: Network<T::Key>>(&mut self, len: usize) {
         let (from, to, last, mut at) = (self.from, self.to, len - Self::LEN, 0);
         loop {
             (self.from, self.to) = (from + at, to + at);

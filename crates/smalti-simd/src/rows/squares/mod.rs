@@ -1,9 +1,10 @@
-//! Runs a network of comparisons over the 3x3 or 5x5 squares of an image, in one trip and within the registers.
+//! Runs a network of comparisons or additions over the 3x3 or 5x5 squares of an image, in one trip and within the registers.
 //!
 //! The network goes down a column of vectors, so that windows above each other share their work. The middle of the rows
 //! is read straight from the source, and their ends from padded copies.
 
 mod column;
+mod fold;
 
 use std::ops::Range;
 
@@ -12,8 +13,10 @@ use smalti_core::{Border, Shape};
 
 pub use self::column::{Column, Network};
 use self::column::{Spans, TILE};
+pub use self::fold::{Fold, Folded};
 use crate::lanes::{Lanes, Vector, cover_aligned, inlined, vectorized};
 use crate::probe::{Path, Probe};
+use crate::rows::copy::copy_time;
 use crate::rows::keys::{Ranked, bits, bits_mut};
 use crate::rows::outside::Extended;
 use crate::rows::pad::Gather;
@@ -37,20 +40,21 @@ pub struct Squares<L, T> {
     end: Option<usize>,
     /// From one row of the copy to the next.
     pitch: usize,
+    path: Path,
     cycles: usize,
 }
 
 impl<L: Lanes, T: Ranked> Squares<L, T> {
     const LEN: usize = Vector::<L, T>::LEN;
 
-    pub fn stage<N: Network>(lanes: L, shape: Shape, border: Border, outside: T) -> Box<dyn Stage<T>> {
-        Box::new(Self::new(lanes, column::write::<L, T, N>, (N::SIDE / 2, N::CYCLES), shape, border, outside))
+    pub fn stage<N: Network<T::Key>>(lanes: L, shape: Shape, border: Border, outside: T) -> Box<dyn Stage<T>> {
+        Box::new(Self::new(lanes, column::write::<L, T, N>, (N::SIDE / 2, N::PATH, N::CYCLES), shape, border, outside))
     }
 
     fn new(
         lanes: L,
         write: fn(L, Spans<'_, '_, T>) -> bool,
-        (radius, cycles): (usize, usize),
+        (radius, path, cycles): (usize, Path, usize),
         shape: Shape,
         border: Border,
         outside: T,
@@ -70,6 +74,7 @@ impl<L: Lanes, T: Ranked> Squares<L, T> {
             borders,
             end,
             pitch,
+            path,
             cycles,
         }
     }
@@ -90,8 +95,8 @@ impl<L: Lanes, T: Ranked> Squares<L, T> {
             let (copy, count) = (bits_mut(&mut copy[at..]), span.len());
             vectorized!(
                 lanes,
-                for (row, copy) in inputs.iter().zip(copy.chunks_mut(pitch)) {
-                    let (from, to) = (&bits(row)[span.start..][..count], &mut copy[..count]);
+                for (index, row) in inputs.iter().enumerate() {
+                    let (from, to) = (&bits(row)[span.start..][..count], &mut copy[index * pitch..][..count]);
                     inlined!(cover_aligned(to, Self::LEN) => |part, to| Vector::load(lanes, &from[part]).store(to));
                 }
             );
@@ -123,7 +128,7 @@ impl<L: Lanes, T: Ranked> Squares<L, T> {
         }
         self.copy(inputs, copy);
         let mut copies = [&[][..]; MOST_INPUTS];
-        copies.iter_mut().zip(copy.chunks_exact(self.pitch)).for_each(|(row, copy)| *row = copy);
+        copies.iter_mut().enumerate().for_each(|(index, row)| *row = &copy[index * self.pitch..]);
         let copies = &copies[..inputs.len()];
         is_right
             && match self.end {
@@ -135,6 +140,7 @@ impl<L: Lanes, T: Ranked> Squares<L, T> {
 
 impl<L: Lanes, T: Ranked> Stage<T> for Squares<L, T> {
     fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
+        probe.note(self.path);
         probe.note(if self.end.is_some() { Path::NetworkOfWideRows } else { Path::NetworkOfNarrowRows });
         // Samples are tried as their own keys until that first fails.
         let (keyed, scratch) = scratch::state::<u8>(scratch);
@@ -156,7 +162,9 @@ impl<L: Lanes, T: Ranked> Stage<T> for Squares<L, T> {
             let (mut outputs, len): ([&mut [T]; MOST_ROWS], _) = (Default::default(), self.shape.row_len());
             let (own, others) = outputs[..tiled].split_at_mut(if len < Self::LEN { 0 } else { count });
             own.iter_mut().zip(&mut batch).for_each(|(output, (_, row))| *output = row);
-            others.iter_mut().zip(spare.chunks_mut(len.max(Self::LEN))).for_each(|(output, row)| *output = row);
+            if !others.is_empty() {
+                others.iter_mut().zip(spare.chunks_mut(len.max(Self::LEN))).for_each(|(output, row)| *output = row);
+            }
 
             while !self.write_batch(inputs, &mut outputs[..tiled], count, copy, *keyed != 0) {
                 probe.note(Path::NetworkOfKeys);
@@ -172,7 +180,7 @@ impl<L: Lanes, T: Ranked> Stage<T> for Squares<L, T> {
     }
 
     fn cost(&self) -> Cost {
-        let per_row = row_time::<L, T>(self.shape, self.cycles);
+        let per_row = row_time::<L, T>(self.shape, self.cycles).max(copy_time::<T>(self.shape));
         Cost { per_row, per_band: per_row }
     }
 }

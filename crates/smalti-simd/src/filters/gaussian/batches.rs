@@ -1,37 +1,18 @@
-//! Runs a filter that sums down the columns and then along the rows, on a few rows at a time.
+//! Runs the two steps of the plain Gaussian on a few rows at a time.
 
-use bytemuck::Pod;
 use smalti_core::kernel::{Band, Cost, Source};
 use smalti_core::pass::Margins;
 use smalti_core::{Border, Shape};
 
+use super::plain::{CENTER, Plain};
 use crate::lanes::{Depth, Lanes, Store, Vector, fill, inlined};
-use crate::probe::{Path, Probe};
+use crate::probe::Probe;
 use crate::rows::copy::store_for;
 use crate::rows::lines::Lines;
 use crate::rows::outside::Extended;
 use crate::rows::pad::PaddedRow;
-use crate::scratch::{self, CACHE_LINE};
+use crate::scratch::{self, CACHE_LINE, with_list};
 use crate::stage::Stage;
-
-/// The arithmetic of the two steps.
-pub trait Halves<T>: Send + Sync + 'static {
-    type Lane: Pod;
-    /// The lines that hold the column sums of one row.
-    const PLANES: usize;
-    /// What each holds for a column of zeros.
-    fn zero() -> Self::Lane;
-
-    fn path(&self) -> Path;
-    /// How many rows share their loads.
-    fn group(&self) -> usize;
-
-    /// Fills the rows of whole groups of lines. `rows` start at the top of the first window, and hold at least a vector.
-    fn sum_columns(&self, rows: &[&[T]], lines: &Lines, sums: &mut [Self::Lane]);
-
-    /// `sums` are all lines, with their borders filled.
-    fn sum_rows(&self, lines: &Lines, sums: &[Self::Lane], outputs: Outputs<'_, T>);
-}
 
 /// The rows that the sums of one batch become.
 pub struct Outputs<'a, T> {
@@ -61,9 +42,8 @@ impl<T: Depth> Outputs<'_, T> {
     }
 }
 
-/// Not for `skip`.
-pub struct Separable<T, H> {
-    halves: H,
+pub struct Batches<L, T> {
+    steps: Plain<L>,
     lines: Lines,
     image: Extended<T>,
     margins: Margins,
@@ -72,17 +52,12 @@ pub struct Separable<T, H> {
     row_time: f32,
 }
 
-impl<T: Depth, H: Halves<T>> Separable<T, H> {
-    pub fn stage<L: Lanes>(
-        halves: H,
-        shape: Shape,
-        (margins, border): (Margins, Border),
-        time: f32,
-    ) -> Box<dyn Stage<T>> {
-        let lines = Lines::new::<H::Lane>(PaddedRow::around(shape, border, margins.left), H::PLANES, halves.group());
+impl<L: Lanes, T: Depth> Batches<L, T> {
+    pub fn new(steps: Plain<L>, shape: Shape, (margins, border): (Margins, Border), row_time: f32) -> Self {
+        let lines = Lines::new::<u16>(PaddedRow::around(shape, border, margins.left), size_of::<T>(), steps.group);
         let widened = if shape.row_len() < Vector::<L, T>::LEN { Vector::<L, T>::LEN } else { 0 };
         let image = Extended::new(shape, border, T::zeroed());
-        Box::new(Self { halves, lines, image, margins, widened, row_time: time })
+        Self { steps, lines, image, margins, widened, row_time }
     }
 
     /// The source rows of a batch.
@@ -91,11 +66,11 @@ impl<T: Depth, H: Halves<T>> Separable<T, H> {
     }
 }
 
-impl<T: Depth, H: Halves<T>> Stage<T> for Separable<T, H> {
+impl<L: Lanes, T: Depth> Stage<T> for Batches<L, T> {
     fn run(&self, source: Source<'_, T>, mut band: Band<'_, T>, scratch: &mut [u64], probe: &Probe) {
-        probe.note(self.halves.path());
+        probe.note(self.steps.path());
         let (lines, store) = (&self.lines, store_for(&band, probe));
-        let (sums, widened) = scratch.split_at_mut(scratch::len_for::<H::Lane>(&[lines.len()]));
+        let (sums, widened) = scratch.split_at_mut(scratch::len_for::<u16>(&[lines.len()]));
         let [sums] = scratch::split(sums, [lines.len()]);
         let [widened] = scratch::split::<T, 1>(widened, [self.widened * self.window(lines.rows)]);
         while let Some(top) = band.rows().next() {
@@ -108,8 +83,8 @@ impl<T: Depth, H: Halves<T>> Stage<T> for Separable<T, H> {
                 }
             }
 
-            let grouped = count.next_multiple_of(self.halves.group());
-            let used = &mut sums[..grouped * H::PLANES * lines.pitch];
+            let grouped = count.next_multiple_of(self.steps.group);
+            let used = &mut sums[..grouped * size_of::<T>() * lines.pitch];
             with_list(self.window(grouped), |rows| {
                 let (real, beyond) = rows.split_at_mut(self.window(count));
                 for (index, slot) in real.iter_mut().enumerate() {
@@ -118,36 +93,19 @@ impl<T: Depth, H: Halves<T>> Stage<T> for Separable<T, H> {
                 }
                 // Nobody reads the sums of a last group's rows past the band.
                 beyond.fill(real[0]);
-                self.halves.sum_columns(rows, lines, used);
+                self.steps.sum_columns(rows, lines, used);
             });
-            lines.pad(used, H::zero());
-            self.halves.sum_rows(lines, sums, Outputs { band, store, source, ahead: self.margins.bottom + count });
+            lines.pad(used, CENTER as u16);
+            self.steps.sum_rows(lines, sums, Outputs { band, store, source, ahead: self.margins.bottom + count });
         }
     }
 
     fn scratch_len(&self) -> usize {
-        scratch::len_for::<H::Lane>(&[self.lines.len()])
+        scratch::len_for::<u16>(&[self.lines.len()])
             + scratch::len_for::<T>(&[self.widened * self.window(self.lines.rows)])
     }
 
     fn cost(&self) -> Cost {
         Cost { per_row: self.row_time, per_band: 0.0 }
     }
-}
-
-/// Lends a list of `len` slices from the stack. It may be as long as the tallest Gaussian and one batch.
-#[inline(always)]
-pub fn with_list<'a, E: 'a>(len: usize, then: impl FnOnce(&mut [&'a [E]])) {
-    let (mut short, mut middling, mut long);
-    let list: &mut [&[E]] = if len <= 40 {
-        short = [&[][..]; 40];
-        &mut short
-    } else if len <= 128 {
-        middling = [&[][..]; 128];
-        &mut middling
-    } else {
-        long = [&[][..]; 2048];
-        &mut long
-    };
-    then(&mut list[..len]);
 }

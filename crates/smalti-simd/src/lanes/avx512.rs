@@ -33,6 +33,7 @@ fn first_bits(count: usize) -> u64 {
 
 impl Lanes for Avx512 {
     type Raw = __m512i;
+    const SHUFFLES_BYTES: bool = true;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
@@ -134,6 +135,7 @@ impl Lanes for Avx512 {
         narrow_16_to_8(a) = _mm512_castsi256_si512(_mm512_cvtepi16_epi8(a));
         narrow_32_to_8(a) = _mm512_castsi128_si512(_mm512_cvtepi32_epi8(a));
         narrow_32_to_16(a) = _mm512_castsi256_si512(_mm512_cvtepi32_epi16(a));
+        shuffle_bytes(table, indices) = _mm512_permutexvar_epi8(indices, table);
         narrow_32_to_24(a) = _mm512_permutexvar_epi8(bytemuck::cast(const { first_3_of_4::<64>() }), a);
         narrow_64_to_32(a, b) = _mm512_permutex2var_epi32(a, _mm512_slli_epi32::<1>(bytemuck::cast(INDICES)), b);
         // Intel takes three times as long to permute words as double words.
@@ -144,12 +146,6 @@ impl Lanes for Avx512 {
             let start = _mm512_set1_epi16(32 - bytes as i16 / 2);
             _mm512_permutex2var_epi16(earlier, _mm512_add_epi16(bytemuck::cast(WORD_INDICES), start), later)
         };
-    }
-
-    #[inline(always)]
-    fn look_up(self, table: __m512i, indices: __m512i) -> Option<__m512i> {
-        // SAFETY: `self` proves AVX-512.
-        Some(unsafe { _mm512_permutexvar_epi8(indices, table) })
     }
 
     #[inline(always)]

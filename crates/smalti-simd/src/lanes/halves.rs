@@ -71,4 +71,10 @@ impl<L: Lanes> U16<L> {
     pub fn unzip([low, high]: [U32<L>; 2]) -> Self {
         low.with(low.lanes().unzip32(low.raw, high.raw))
     }
+
+    /// Like [`unzip`](Self::unzip), for the upper half of each lane.
+    #[inline(always)]
+    pub fn upper_halves([low, high]: [U32<L>; 2]) -> Self {
+        Self::unzip([low.shr_signed(16), high.shr_signed(16)])
+    }
 }

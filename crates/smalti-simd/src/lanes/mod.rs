@@ -91,6 +91,8 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     const BYTES: usize = size_of::<Self::Raw>();
     /// What sums of [`U8::weigh`] start from. x86 centers each byte by itself, and others the whole sum.
     const WEIGHED_BYTES_BIAS: u32 = 0;
+    /// Whether it has [`shuffle_bytes`](Self::shuffle_bytes).
+    const SHUFFLES_BYTES: bool = false;
 
     /// Calls `work` from a function that is compiled for this instruction set.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
@@ -133,8 +135,8 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     }
 
     #[inline(always)]
-    fn look_up(self, _table: Self::Raw, _indices: Self::Raw) -> Option<Self::Raw> {
-        None
+    fn shuffle_bytes(self, _table: Self::Raw, _indices: Self::Raw) -> Self::Raw {
+        unreachable!("this instruction set has no such shuffle")
     }
 
     /// Loads less than a register. The rest is 0.

@@ -232,6 +232,12 @@ impl<L: Lanes, E: Integer> Vector<L, E> {
         self.with(self.lanes.slide(earlier.raw, self.raw, count * size_of::<E>()))
     }
 
+    /// The bytes at any `indices`. Only where [`Lanes::SHUFFLES_BYTES`].
+    #[inline(always)]
+    pub fn shuffled(self, indices: U8<L>) -> Self {
+        self.with(self.lanes.shuffle_bytes(self.raw, indices.raw))
+    }
+
     methods! {
         /// `self & !other`.
         pub and_not(other) = and_not;
@@ -295,7 +301,7 @@ impl<L: Lanes> U32<L> {
     #[inline(always)]
     pub fn look_up(self, table: U8<L>) -> Option<Self> {
         let indices = self * Self::splat(self.lanes, 0x0101_0101) + Self::splat(self.lanes, 0x0302_0100);
-        Some(self.with(self.lanes.look_up(table.raw, indices.raw)?))
+        if L::SHUFFLES_BYTES { Some(table.shuffled(indices.cast()).cast()) } else { None }
     }
 
     /// The first `size` bytes of each lane, side by side.

@@ -1,6 +1,7 @@
 //! Gaussian, down the columns and then along the row. The kernel here takes alpha weights and `skip`.
 
-mod batches;
+mod along;
+mod down;
 pub mod float;
 mod pairs;
 mod plain;
@@ -56,7 +57,7 @@ impl Weighted for GaussianPass {
     fn plain<L: Lanes, T: Depth>(&self, lanes: L, shape: Shape) -> Option<Box<dyn Stage<T>>> {
         let small =
             (self.weights_x == self.weights_y).then(|| small::binomial(lanes, &self.weights_x, shape, self.border));
-        small.flatten().or_else(|| Some(plain::stage(lanes, self, shape)))
+        small.flatten().or_else(|| Some(Box::new(plain::Plain::new(lanes, self, shape))))
     }
 }
 

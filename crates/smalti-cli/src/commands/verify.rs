@@ -1,5 +1,6 @@
 //! `smalti verify`.
 
+use std::io::{IsTerminal, stderr};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -19,7 +20,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
-    /// How many cases to generate [default: 720 for each filter]
+    /// How many cases to generate [default: 72 for each filter, layout and sample type]
     #[arg(long, value_name = "N")]
     cases: Option<usize>,
 
@@ -29,6 +30,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let is_long = args.cases.is_none() && args.case.is_none();
     let mut suite = Suite::new().seed(args.seed);
     if let Some(cases) = args.cases {
         suite = suite.cases(cases);
@@ -46,6 +48,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         engine.backend(),
         engine.isa()
     ))?;
+    if is_long && stderr().is_terminal() {
+        report::line("All cases take some minutes. --cases 300 is a quick check.");
+    }
     let outcome = suite.verify()?;
     report::print(format!("{outcome}\n"))?;
     Ok(if outcome.passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE })

@@ -1,4 +1,6 @@
 //! JPEG. It is parsed by libjpeg-turbo's C code, and encoded by a Rust port of it, which sees only our own pixels.
+//!
+//! The port does not parse, since it misreads subsampled CMYK, refuses valid scan layouts and holds the whole picture.
 
 mod kernels;
 mod libjpeg;

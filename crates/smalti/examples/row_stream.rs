@@ -8,20 +8,21 @@ const STRIP: usize = 60;
 
 fn main() -> Result<(), Error> {
     let chain = ["gaussian:2".parse()?, "sharpen".parse()?];
-    let mut stream = Engine::new().stream::<u8>(&chain, Shape::new(WIDTH, HEIGHT, Layout::Gray))?;
-
     let mut strip = Image::new(Shape::new(WIDTH, STRIP, Layout::Gray))?;
     let mut written = 0;
+    // Stands in for an encoder.
+    let mut encode = |row: &[u8]| written += row.len();
+
+    let mut stream = Engine::new().stream::<u8>(&chain, Shape::new(WIDTH, HEIGHT, Layout::Gray))?;
     for top in (0..HEIGHT).step_by(STRIP) {
         scan(top, &mut strip);
         for row in stream.push(strip.view())?.rows() {
-            // An encoder would take the row here.
-            assert_eq!(row.len(), WIDTH);
-            written += 1;
+            encode(row);
         }
     }
-    assert_eq!(written, HEIGHT);
-    println!("filtered {written} rows, {} behind the scanner", stream.delay());
+
+    assert_eq!(written, WIDTH * HEIGHT);
+    println!("filtered {HEIGHT} rows, {} behind the scanner", stream.delay());
     Ok(())
 }
 

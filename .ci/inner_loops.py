@@ -16,10 +16,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 LEVELS = ("Portable", "Avx2", "Avx512")
-#: What each kernel's mangled names contain.
+#: What each kernel's mangled names contain. A `B` after a name starts its generic arguments.
 KERNELS = {
     "fragment, bytes": "11MeanOfBytes",
-    "fragment, 16 bits": "4Mean",
+    "fragment, 16 bits": "4MeanB",
+    "box, 3x3 and 5x5": "5small4Mean",
     "box, down": "10slide_down",
     "box, along": "9RowWindow",
     "box, changes": "12BoxOfChanges",

@@ -34,6 +34,7 @@ mod saturate;
 mod sweep;
 mod vector;
 mod walk;
+mod windows;
 
 pub use block::{Block, MOST_FLOATS};
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
@@ -46,6 +47,7 @@ pub use quads::Quads;
 pub use sweep::{PREFETCH_DISTANCE, Store, fill, sweep};
 pub use vector::{Depth, F32, F64, Integer, U8, U16, U32, Vector};
 pub use walk::{Rows, Stack, from, from_mut, starts, walk};
+pub use windows::{Sizes, Windows};
 
 #[cfg(target_arch = "x86_64")]
 pub use {avx2::Avx2, avx512::Avx512};

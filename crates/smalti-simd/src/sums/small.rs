@@ -138,12 +138,12 @@ impl<T: Depth, const SIDE: usize> Network<T> for Binomial<SIDE> {
     #[inline(always)]
     fn run<L: Lanes>(column: &mut impl Column<L, T>) {
         // What the deeper levels start with has left them by the first window.
-        let mut above = [Self::along(column.taps(0)); SIDE];
+        let mut above = [Self::along(column.top(0)); SIDE];
         for row in 1..SIDE - 1 {
-            Self::down(&mut above, Self::along(column.taps(row)));
+            Self::down(&mut above, Self::along(column.top(row)));
         }
         for window in 0..column.len() {
-            let sums = Self::down(&mut above, Self::along(column.taps(window + SIDE - 1)));
+            let sums = Self::down(&mut above, Self::along(column.bottom(window)));
             column.write(window, sums.over(1 << (2 * SIDE - 2)));
         }
     }

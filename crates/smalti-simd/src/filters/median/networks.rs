@@ -23,12 +23,12 @@ impl<K: Integer> Network<K> for Of3x3 {
 
     #[inline(always)]
     fn run<L: Lanes>(column: &mut impl Column<L, K>) {
-        let (mut first, mut second) = (sort_3(column.taps(0)), sort_3(column.taps(1)));
+        let (mut first, mut second) = (sort_3(column.top(0)), sort_3(column.top(1)));
         for pair in 0..column.len().div_ceil(2) {
             let y = 2 * pair;
-            let third = sort_3(column.taps(y + 2));
+            let third = sort_3(column.bottom(y));
             column.write(y, middle_of_9(second, third, first));
-            let fourth = sort_3(column.taps(y + 3));
+            let fourth = sort_3(column.bottom(y + 1));
             column.write(y + 1, middle_of_9(second, third, fourth));
             (first, second) = (third, fourth);
         }
@@ -56,18 +56,18 @@ impl<K: Integer> Network<K> for Of5x5 {
 
     #[inline(always)]
     fn run<L: Lanes>(column: &mut impl Column<L, K>) {
-        let (mut first, mut third) = (sort_5(column.taps(0)), sort_5(column.taps(2)));
-        let (mut upper, mut fourth) = (merge_5(sort_5(column.taps(1)), third), sort_5(column.taps(3)));
+        let (mut first, mut third) = (sort_5(column.top(0)), sort_5(column.top(2)));
+        let (mut upper, mut fourth) = (merge_5(sort_5(column.top(1)), third), sort_5(column.top(3)));
         for pair in 0..column.len().div_ceil(2) {
             let y = 2 * pair;
-            let fifth = sort_5(column.taps(y + 4));
+            let fifth = sort_5(column.bottom(y));
             let lower = merge_5(fourth, fifth);
             let shared = middle_6_of_20(upper, lower);
             column.write(y, middle_of_11(shared, first));
             if y + 1 == column.len() {
                 break;
             }
-            fourth = sort_5(column.taps(y + 5));
+            fourth = sort_5(column.bottom(y + 1));
             column.write(y + 1, middle_of_11(shared, fourth));
             (first, third, upper) = (third, fifth, lower);
         }
@@ -121,8 +121,12 @@ mod tests {
             self.1.len()
         }
 
-        fn taps<const SIDE: usize>(&mut self, row: usize) -> [U8<Portable>; SIDE] {
+        fn top<const SIDE: usize>(&mut self, row: usize) -> [U8<Portable>; SIDE] {
             std::array::from_fn(|tap| U8::splat(Portable, u32::from(self.0[row] >> tap & 1)))
+        }
+
+        fn bottom<const SIDE: usize>(&mut self, window: usize) -> [U8<Portable>; SIDE] {
+            self.top(window + SIDE - 1)
         }
 
         fn write(&mut self, window: usize, median: U8<Portable>) {

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::lanes::{Lanes, Vector, vectorized};
+use crate::lanes::{Lanes, Sizes, Vector, Windows, inlined, vectorized};
 use crate::probe::Path;
-use crate::rows::keys::{Ranked, bits, bits_mut};
+use crate::rows::keys::Ranked;
 
-/// The height of the columns of 3x3 windows. The addresses of so many rows stay in registers.
+/// The height of the columns of 3x3 windows, whose loops are unrolled.
 pub const TILE: usize = 4;
 /// How many bytes ahead to prefetch. Each row is a stream of its own, and there are more than the CPU follows.
 const AHEAD: usize = 512;
@@ -25,8 +25,10 @@ pub trait Network<K> {
 pub trait Column<L: Lanes, K> {
     /// How many windows there are: [`TILE`] of 3x3, or any positive number of a larger size.
     fn len(&self) -> usize;
-    /// The taps in a row, counted from the top of the first window.
-    fn taps<const SIDE: usize>(&mut self, row: usize) -> [Vector<L, K>; SIDE];
+    /// The taps in a row of the first window, other than its last.
+    fn top<const SIDE: usize>(&mut self, row: usize) -> [Vector<L, K>; SIDE];
+    /// The taps in the last row of a window.
+    fn bottom<const SIDE: usize>(&mut self, window: usize) -> [Vector<L, K>; SIDE];
     fn write(&mut self, window: usize, result: Vector<L, K>);
 }
 
@@ -56,87 +58,60 @@ pub fn write<L: Lanes, T: Ranked, N: Network<T::Key>>(lanes: L, spans: Spans<'_,
 #[inline(always)]
 fn write_spans<L: Lanes, T: Ranked, N: Network<T::Key>, const KEYED: bool>(lanes: L, spans: Spans<'_, '_, T>) -> bool {
     let Spans { channels, inputs, from, outputs, count, span, .. } = spans;
-    assert!(channels <= 4);
-    let mut seen = Vector::splat(lanes, 0);
-    if N::SIDE > 3 {
-        let (inputs, outputs) = (&inputs[..count + N::SIDE - 1], &mut outputs[..count]);
-        let mut column = Vectors::<L, T, KEYED> { seen, channels, inputs, from, outputs, to: span.start };
-        column.across::<N>(span.len());
-        return T::are_plain(column.seen);
-    }
-    for (tile, outputs) in outputs.as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
-        // With all rows cut to one length, a column needs one bounds check.
-        let inputs: &[_; TILE + 2] = inputs[tile * TILE..].first_chunk().expect("the inputs cover whole tiles");
-        let (mut rows, mut results): ([&[T]; TILE + 2], [&mut [T]; TILE]) = Default::default();
-        for index in 0..TILE + 2 {
-            rows[index] = &inputs[index][from..from + span.len() + 2 * channels];
-        }
-        for (result, output) in results.iter_mut().zip(outputs) {
-            *result = &mut output[span.clone()];
-        }
-        let mut column =
-            Vectors::<L, T, KEYED> { seen, channels, inputs: &rows, from: 0, outputs: &mut results, to: 0 };
-        column.across::<N>(span.len());
-        seen = column.seen;
-    }
+    let (height, outputs) = if N::SIDE == 3 { (TILE, outputs) } else { (count, &mut outputs[..count]) };
+    let (mut seen, sizes) =
+        (Vector::splat(lanes, 0), Sizes { step: Vector::<L, T>::LEN, side: N::SIDE, channels, height });
+    inlined!(Windows::cover((inputs, from), (outputs, span), sizes) => |windows| {
+        N::run(&mut Vectors::<L, T, KEYED> { seen: &mut seen, windows });
+    });
     T::are_plain(seen)
 }
 
 /// One vector of each row.
-struct Vectors<'a, 'b, L: Lanes, T: Ranked, const KEYED: bool> {
-    seen: Vector<L, T::Key>,
-    channels: usize,
-    inputs: &'a [&'a [T]],
-    from: usize,
-    outputs: &'a mut [&'b mut [T]],
-    to: usize,
+struct Vectors<'a, 'b, 'c, L: Lanes, T: Ranked, const KEYED: bool> {
+    seen: &'a mut Vector<L, T::Key>,
+    windows: Windows<'b, 'c, T>,
 }
 
-impl<L: Lanes, T: Ranked, const KEYED: bool> Vectors<'_, '_, L, T, KEYED> {
-    const LEN: usize = Vector::<L, T>::LEN;
-
-    /// The last vector overlaps the one before.
+impl<'b, L: Lanes, T: Ranked, const KEYED: bool> Vectors<'_, 'b, '_, L, T, KEYED> {
     #[inline(always)]
-    fn across<N: Network<T::Key>>(&mut self, len: usize) {
-        let (from, to, last, mut at) = (self.from, self.to, len - Self::LEN, 0);
-        loop {
-            (self.from, self.to) = (from + at, to + at);
-            N::run(self);
-            if at == last {
-                return;
-            }
-            at = last.min(at + Self::LEN);
-        }
-    }
-}
-
-impl<L: Lanes, T: Ranked, const KEYED: bool> Column<L, T::Key> for Vectors<'_, '_, L, T, KEYED> {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.outputs.len()
-    }
-
-    #[inline(always)]
-    fn taps<const SIDE: usize>(&mut self, row: usize) -> [Vector<L, T::Key>; SIDE] {
-        let samples = bits(&self.inputs[row][self.from..self.from + (SIDE - 1) * self.channels + Self::LEN]);
-        let (lanes, mut taps) = (self.seen.lanes(), [self.seen; SIDE]);
-        if row >= SIDE - 1 {
-            lanes.prefetch(samples.as_ptr().wrapping_byte_add(AHEAD));
-        }
+    fn keys<const SIDE: usize>(
+        seen: &mut Vector<L, T::Key>,
+        samples: impl Fn(usize) -> &'b [T],
+    ) -> [Vector<L, T::Key>; SIDE] {
+        let mut taps = [*seen; SIDE];
         for (index, tap) in taps.iter_mut().enumerate() {
-            let loaded = Vector::load(lanes, &samples[index * self.channels..][..Self::LEN]);
+            let loaded = Vector::load(seen.lanes(), samples(index)).cast();
             *tap = if KEYED { T::keys(loaded) } else { loaded };
         }
         if !KEYED {
-            self.seen = T::see(self.seen, taps[SIDE / 2]);
+            *seen = T::see(*seen, taps[SIDE / 2]);
         }
         taps
+    }
+}
+
+impl<L: Lanes, T: Ranked, const KEYED: bool> Column<L, T::Key> for Vectors<'_, '_, '_, L, T, KEYED> {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.windows.height()
+    }
+
+    #[inline(always)]
+    fn top<const SIDE: usize>(&mut self, row: usize) -> [Vector<L, T::Key>; SIDE] {
+        Self::keys(self.seen, |tap| self.windows.top(row, tap))
+    }
+
+    #[inline(always)]
+    fn bottom<const SIDE: usize>(&mut self, window: usize) -> [Vector<L, T::Key>; SIDE] {
+        self.seen.lanes().prefetch(self.windows.bottom(window, 0).as_ptr().wrapping_byte_add(AHEAD));
+        Self::keys(self.seen, |tap| self.windows.bottom(window, tap))
     }
 
     #[inline(always)]
     fn write(&mut self, window: usize, result: Vector<L, T::Key>) {
-        let output = bits_mut(&mut self.outputs[window][self.to..self.to + Self::LEN]);
+        let output = self.windows.output(window);
         result.lanes().prefetch(output.as_ptr().wrapping_byte_add(AHEAD));
-        if KEYED { T::samples(result) } else { result }.store(output);
+        if KEYED { T::samples(result) } else { result }.cast().store(output);
     }
 }

@@ -24,11 +24,10 @@ pub struct Folded<F, const SIDE: usize>(PhantomData<F>);
 
 impl<F, const SIDE: usize> Folded<F, SIDE> {
     #[inline(always)]
-    fn row<L: Lanes, K: Integer>(column: &mut impl Column<L, K>, row: usize) -> F::Part<L>
+    fn row<L: Lanes, K: Integer>(taps: [Vector<L, K>; SIDE]) -> F::Part<L>
     where
         F: Fold<K>,
     {
-        let taps = column.taps::<SIDE>(row);
         let mut all = F::part(taps[0]);
         for &tap in &taps[1..] {
             all = F::join(all, F::part(tap));
@@ -44,12 +43,12 @@ impl<K: Integer, F: Fold<K>> Network<K> for Folded<F, 3> {
 
     #[inline(always)]
     fn run<L: Lanes>(column: &mut impl Column<L, K>) {
-        let (mut first, mut second) = (Self::row(column, 0), Self::row(column, 1));
+        let (mut first, mut second) = (Self::row(column.top(0)), Self::row(column.top(1)));
         for pair in 0..column.len().div_ceil(2) {
-            let (y, third) = (2 * pair, Self::row(column, 2 * pair + 2));
+            let (y, third) = (2 * pair, Self::row(column.bottom(2 * pair)));
             let shared = F::join(second, third);
             column.write(y, F::finish::<L, 3>(F::join(shared, first)));
-            (first, second) = (third, Self::row(column, y + 3));
+            (first, second) = (third, Self::row(column.bottom(y + 1)));
             column.write(y + 1, F::finish::<L, 3>(F::join(shared, second)));
         }
     }
@@ -62,19 +61,20 @@ impl<K: Integer, F: Fold<K>> Network<K> for Folded<F, 5> {
 
     #[inline(always)]
     fn run<L: Lanes>(column: &mut impl Column<L, K>) {
-        let (mut first, mut third) = (Self::row(column, 0), Self::row(column, 2));
-        let (mut upper, mut fourth) = (F::join(Self::row(column, 1), third), Self::row(column, 3));
-        for pair in 0..column.len().div_ceil(2) {
-            let (y, fifth) = (2 * pair, Self::row(column, 2 * pair + 4));
+        let (mut first, mut third) = (Self::row(column.top(0)), Self::row(column.top(2)));
+        let (mut upper, mut fourth) = (F::join(Self::row(column.top(1)), third), Self::row(column.top(3)));
+        let mut y = 0;
+        while y < column.len() {
+            let fifth = Self::row(column.bottom(y));
             let lower = F::join(fourth, fifth);
             let shared = F::join(upper, lower);
             column.write(y, F::finish::<L, 5>(F::join(shared, first)));
-            if y + 1 == column.len() {
+            if y + 1 >= column.len() {
                 break;
             }
-            fourth = Self::row(column, y + 5);
+            fourth = Self::row(column.bottom(y + 1));
             column.write(y + 1, F::finish::<L, 5>(F::join(shared, fourth)));
-            (first, third, upper) = (third, fifth, lower);
+            (y, first, third, upper) = (y + 2, third, fifth, lower);
         }
     }
 }

@@ -102,6 +102,9 @@ fn command(case: &Case, picture: Option<&Picture>) -> String {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Mutex;
+    use std::{iter, thread};
+
     use smalti::__harness::Path;
     use smalti::{ImageView, Layout, Shape};
 
@@ -110,13 +113,19 @@ mod tests {
 
     #[test]
     fn every_back_end_equals_the_reference_and_every_path_is_reached() {
-        let mut verifier = Verifier::new(Direct);
-        let report = verifier.run(&Suite::new()).unwrap();
-        assert!(report.passed(), "\n{report}");
-        println!("{report}");
+        let suite = Suite::new();
+        let waiting = Mutex::new(Vec::from_iter(suite.list().unwrap()).into_iter());
+        // The reference takes most of the time, and has one thread.
+        let verify_some = || {
+            let mut verifier = Verifier::new(Direct);
+            let report = verifier.run_cases(iter::from_fn(|| waiting.lock().unwrap().next()), &suite).unwrap();
+            assert!(report.passed(), "\n{report}");
+            verifier.engines.traces
+        };
+        let traces = thread::scope(|scope| [(); 2].map(|()| scope.spawn(verify_some)).map(|it| it.join().unwrap()));
         for isa in Isa::ALL.iter().filter(|isa| isa.is_available()) {
-            let trace = &verifier.engines.traces[isa];
-            let missed: Vec<_> = Path::ALL.iter().filter(|&&path| !trace.reached(path)).collect();
+            let is_reached = |path: Path| traces.iter().any(|traces| traces[isa].reached(path));
+            let missed: Vec<_> = Path::ALL.iter().filter(|&&path| !is_reached(path)).collect();
             assert!(missed.is_empty(), "all bytes are right, but no case reaches {missed:?} on {isa}");
         }
     }

@@ -54,6 +54,14 @@ impl<'a, T> Source<'a, T> {
         unsafe { self.slots.row(self.slots.after(self.first_slot, distance)) }
     }
 
+    /// The same rows, if they are the whole image in order. The compiler then knows that `row` need not go round.
+    #[inline(always)]
+    pub fn as_whole(self) -> Option<Self> {
+        let count = self.slots.count;
+        let is_whole = self.len == count && self.height == count && self.first == self.first_slot;
+        is_whole.then_some(Self { first: 0, first_slot: 0, len: count, height: count, ..self })
+    }
+
     /// Where row `y` is or will probably be, to prefetch it. It need not be in the window.
     #[inline(always)]
     pub fn hint(&self, y: usize) -> *const T {

@@ -15,6 +15,7 @@ impl Avx2 {
 
 impl Lanes for Avx2 {
     type Raw = __m256i;
+    const STREAMS: bool = true;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {

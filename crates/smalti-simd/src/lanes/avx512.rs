@@ -34,6 +34,7 @@ fn first_bits(count: usize) -> u64 {
 impl Lanes for Avx512 {
     type Raw = __m512i;
     const SHUFFLES_BYTES: bool = true;
+    const STREAMS: bool = true;
 
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {

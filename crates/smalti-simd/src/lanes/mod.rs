@@ -95,6 +95,8 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     const WEIGHED_BYTES_BIAS: u32 = 0;
     /// Whether it has [`shuffle_bytes`](Self::shuffle_bytes).
     const SHUFFLES_BYTES: bool = false;
+    /// Whether [`stream`](Self::stream) differs from a plain store.
+    const STREAMS: bool = false;
 
     /// Calls `work` from a function that is compiled for this instruction set.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;

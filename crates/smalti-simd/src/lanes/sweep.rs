@@ -75,6 +75,11 @@ impl<L: Lanes, E: Pod> Piece<L, E> for Vector<L, E> {
     }
 }
 
+/// Moves its branch out of the straight path. A loop that streams waits for memory anyway; one that does not feels a jump.
+#[cold]
+#[inline]
+fn out_of_line() {}
+
 /// Sets each piece of `output` to `formula` of its place.
 ///
 /// `output` holds at least one piece. The first and the last overlap their neighbors, and all start at a multiple of
@@ -92,7 +97,7 @@ pub fn fill<L: Lanes, E, P: Piece<L, E>>(
     // Aligning takes one more piece, which a short row does not repay.
     let aligns = to_aligned.is_multiple_of(grain) && (store.streamed || last >= 16 * step);
     // Only the pieces that overlap neither the first nor the last.
-    let streamed = if aligns && store.streamed { last.saturating_sub(2 * step - 1) } else { 0 };
+    let streamed = if L::STREAMS && aligns && store.streamed { last.saturating_sub(2 * step - 1) } else { 0 };
 
     let (mut at, mut next) = (0, if aligns { to_aligned } else { step });
     loop {
@@ -100,6 +105,7 @@ pub fn fill<L: Lanes, E, P: Piece<L, E>>(
         let to = unsafe { output.get_unchecked_mut(at..at + step) };
         let result = formula(at);
         if at.wrapping_sub(step) < streamed {
+            out_of_line();
             // SAFETY: `to` is one piece long, and aligned since it is neither the first nor the last. No other store
             // of this loop overlaps it, and the fence follows.
             unsafe { result.stream(to) };

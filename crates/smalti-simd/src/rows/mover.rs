@@ -37,11 +37,10 @@ impl<'a, L: Lanes, T: Sample> Mover<'a, L, T> {
         if let Some(gatherer) = self.gatherer.filter(|_| !xs.is_empty()) {
             return with_count!(self.channels * size_of::<T>(), SIZE => self.gather::<SIZE>(gatherer, xs, ys, output));
         }
-        with_count!(self.channels, C => {
-            for ((pixel, &x), &y) in output.as_chunks_mut::<C>().0.iter_mut().zip(xs).zip(ys) {
-                let row = self.only_row.unwrap_or_else(|| self.source.row(y as usize));
-                *pixel = row.as_chunks::<C>().0[x as usize];
-            }
+        with_count!(self.channels, C => match (self.only_row, self.source.as_whole()) {
+            (Some(row), _) => copy_each::<T, C>(|_| row, xs, ys, output),
+            (None, Some(whole)) => copy_each::<T, C>(|y| whole.row(y), xs, ys, output),
+            (None, None) => copy_each::<T, C>(|y| self.source.row(y), xs, ys, output),
         });
     }
 
@@ -72,5 +71,12 @@ impl<'a, L: Lanes, T: Sample> Mover<'a, L, T> {
                 pixels.pack_pixels(SIZE).store_pixels(output.as_flattened_mut(), SIZE);
             });
         });
+    }
+}
+
+#[inline(always)]
+fn copy_each<'a, T: Sample, const C: usize>(row: impl Fn(usize) -> &'a [T], xs: &[u32], ys: &[u32], output: &mut [T]) {
+    for ((pixel, &x), &y) in output.as_chunks_mut::<C>().0.iter_mut().zip(xs).zip(ys) {
+        *pixel = row(y as usize).as_chunks::<C>().0[x as usize];
     }
 }

@@ -65,6 +65,24 @@ fn gif_frames_are_composed_and_then_filtered() {
 }
 
 #[test]
+fn a_gif_frame_of_no_pixels_is_a_pause() {
+    for (width, height, interlaced) in [(0, 0, false), (0, 3, false), (2, 0, false), (0, 3, true), (2, 0, true)] {
+        let mut file = gif(Repeat::Infinite);
+        let end = file.pop().unwrap();
+        // A delay of 90 ms, the frame's place and size, and codes that only clear the table and end.
+        for _ in 0..2 {
+            file.extend([b'!', 0xf9, 4, 8, 9, 0, 0, 0]);
+            file.extend([b',', 1, 0, 0, 0, width, 0, height, 0, if interlaced { 0x40 } else { 0 }, 2, 1, 0x2c, 0]);
+        }
+        file.push(end);
+        let sandbox = Sandbox::with("in.gif", file);
+        sandbox.copy("in.gif -o out.png").quiet();
+        let expected = [0, 1, 2, 3, 3, 3].map(|index| gif_frames()[index].clone()).to_vec();
+        assert_eq!(read_apng(sandbox.get("out.png")), (expected, vec![0, 70, 10, 655_350, 90, 90], 0));
+    }
+}
+
+#[test]
 fn frames_timing_and_looping_survive_gif_to_gif_to_png_and_back() {
     for (repeat, plays) in [(Repeat::Infinite, 0), (Repeat::Finite(0), 1), (Repeat::Finite(2), 3)] {
         let sandbox = Sandbox::with("in.gif", gif(repeat));

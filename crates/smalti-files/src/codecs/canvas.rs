@@ -73,6 +73,10 @@ fn draw<T: Integer>(canvas: &mut Image<T>, patch: &Patch) -> Result<Image<T>> {
     let mut shown = Image::new(shape)?;
     shown.as_mut_slice().copy_from_slice(canvas.as_slice());
 
+    // A GIF may pause with a patch of no pixels.
+    if patch.picture.shape().is_empty() {
+        return Ok(shown);
+    }
     let rows = bytemuck::cast_slice::<_, T>(patch.picture.bytes()).chunks_exact(patch.picture.shape().row_len());
     for (row, span) in rows.zip(spans(shape, patch)) {
         let target = &mut shown.as_mut_slice()[span.clone()];

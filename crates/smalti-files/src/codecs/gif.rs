@@ -42,7 +42,9 @@ pub fn decode(mut bytes: Vec<u8>, intake: &mut Intake<'_>) -> Result<Document> {
             },
             delay: Delay { numerator: frame.delay.into(), denominator: 100 },
         };
-        decoder.read_into_buffer(patch.picture.bytes_mut())?;
+        if !shape.is_empty() {
+            decoder.read_into_buffer(patch.picture.bytes_mut())?;
+        }
         canvas.draw(patch)?;
     }
     // GIF counts the repeats after the first play.
